@@ -1,0 +1,19 @@
+// Allocation that reports failure, and arrays.
+#pragma once
+
+#include <stdlib.h>
+
+#include "common/status.h"
+
+#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
+
+// TRY(ALLOCATE(pointer, count)) points it at `count` zeroed elements.
+#define ALLOCATE(pointer, count)                                                                   \
+  (((pointer) = calloc((count) > 0 ? (size_t)(count) : 1, sizeof *(pointer)))                      \
+       ? OK                                                                                        \
+       : FAIL(BAD_INPUT, "out of memory: use fewer cells or more nodes"))
+
+static inline int min_int(int a, int b) { return a < b ? a : b; }
+static inline int max_int(int a, int b) { return a > b ? a : b; }
+static inline int clamp_int(int a, int low, int high) { return min_int(max_int(a, low), high); }
+static inline int round_up(int a, int multiple) { return (a + multiple - 1) / multiple * multiple; }

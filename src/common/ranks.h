@@ -1,0 +1,25 @@
+// Keeping the ranks of a communicator in step when something fails on only some of them.
+#pragma once
+
+#include <mpi.h>
+
+#include "common/status.h"
+
+#define TRY_MPI(call)                                                                              \
+  TRY((call) == MPI_SUCCESS ? OK : FAIL(INTERNAL_ERROR, "MPI failed in %s", __func__))
+
+int rank_of(MPI_Comm comm);
+int size_of(MPI_Comm comm);
+
+// Collective. Every rank gets the status and the message of the first rank that failed, so that
+// none is left waiting in a later collective call.
+Status share_first_failure(MPI_Comm comm, Status mine);
+
+// The same, in a form that shows a static analyser that a rank's own failure is never lost.
+static inline Status agree(MPI_Comm comm, Status mine) {
+  Status first = share_first_failure(comm, mine);
+  return first != OK ? first : mine;
+}
+
+// Collective. Only rank 0 makes the call; every rank gets its status.
+#define ON_ROOT(comm, call) agree(comm, rank_of(comm) == 0 ? (call) : OK)

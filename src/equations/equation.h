@@ -1,0 +1,22 @@
+// What the rest of the program knows of an equation without compiling against its physics.
+#pragma once
+
+#include <stdbool.h>
+
+enum { MAX_FIELDS = 8, MAX_AUX = 2, NONE = -1 };
+
+typedef struct {
+  const char *name;
+  int count;                          // of fields; one dimension carries a zero y momentum
+  const char *fields[MAX_FIELDS];     // conserved, as frames name them: h, hu, hv
+  const char *primitives[MAX_FIELDS]; // as `initial` and `exact` name them: h, u, v
+  bool positive[MAX_FIELDS];          // primitives that must be above zero
+  int momentum;                       // index of the x momentum, with y next; or NONE
+  const char *keys;                   // case keys that only this equation has: "gravity bed"
+  const char *exact_solvers;          // names that `exact` accepts: "riemann"
+} Equation;
+
+// Whether users see field k: in one dimension the y momentum is hidden.
+static inline bool field_is_shown(const Equation *equation, int dim, int k) {
+  return dim == 2 || equation->momentum == NONE || k != equation->momentum + 1;
+}

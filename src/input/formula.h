@@ -1,0 +1,18 @@
+// Formulas in x, y and t.
+#pragma once
+
+#include "common/status.h"
+
+typedef struct Formula Formula;
+
+// A named formula that later ones may use: the `define` key of a case.
+typedef struct {
+  const char *name, *text;
+} Definition;
+
+// `variables` holds the letters that the formula may depend on: "", "x", "xy", "t", "xyt".
+// The message of a failure gives the cause and the column; the caller adds the key.
+Status formula_create(const char *text, const char *variables, const Definition *definitions,
+                      int definition_count, Formula **formula);
+double formula_value(Formula *formula, double x, double y, double t);
+void formula_destroy(Formula *formula);

@@ -1,0 +1,19 @@
+// The choices that select a numerical flux and the code that evaluates it.
+#pragma once
+
+// X(constant, name in a case file)
+#define SCHEMES(X)                                                                                 \
+  X(EC, "ec")                                                                                      \
+  X(ES1, "es1")                                                                                    \
+  X(ES2, "es2")                                                                                    \
+  X(ES2_LIMITED, "es2-limited")                                                                    \
+  X(EC4, "ec4")                                                                                    \
+  X(ES_SHARP, "es-sharp")
+
+#define SCHEME_CONSTANT(constant, name) constant,
+typedef enum { SCHEMES(SCHEME_CONSTANT) SCHEME_COUNT } Scheme;
+
+typedef enum { LOCAL, ROE } Dissipation;
+
+// From the narrowest to the widest.
+typedef enum { BEST_AVAILABLE, BASELINE, AVX2, AVX512 } InstructionSet;
