@@ -3,6 +3,8 @@
 
 #include "common/status.h"
 
+enum { MAX_FORMULA_LENGTH = 4000, MAX_DEFINITIONS = 100 };
+
 typedef struct Formula Formula;
 
 // A named formula that later ones may use: the `define` key of a case.
@@ -16,3 +18,6 @@ Status formula_create(const char *text, const char *variables, const Definition 
                       int definition_count, Formula **formula);
 double formula_value(Formula *formula, double x, double y, double t);
 void formula_destroy(Formula *formula);
+
+// Whether a definition may have this name.
+Status formula_check_name(const char *name);

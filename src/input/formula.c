@@ -1,0 +1,303 @@
+// muparser compiles and evaluates. A scan of the text comes first: it finds the definitions in use,
+// and refuses what muparser would take in a sense that nobody means, such as `x = 1` and `0,5`.
+#include "input/formula.h"
+
+#include <math.h>
+#include <muParserDLL.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "input/words.h"
+
+static const char VARIABLES[] = "xyt";
+enum { VARIABLE_COUNT = 3, MAX_NAME_LENGTH = 64 };
+
+typedef struct {
+  muParserHandle_t parser;
+  double value;
+} Step;
+
+// The definitions that vary, each after those it uses, and last the formula itself.
+struct Formula {
+  double variables[VARIABLE_COUNT];
+  int count;
+  Step steps[];
+};
+
+static double sign(double a) { return (a > 0) - (a < 0); }
+static double modulo(double a, double b) { return a - b * floor(a / b); }
+
+// Unlike fmin, these pass a NaN on, so that it is reported.
+static double least(const double *a, int count) {
+  double result = a[0];
+  for (int i = 1; i < count; i++)
+    if (a[i] < result || isnan(a[i])) result = a[i];
+  return result;
+}
+
+static double greatest(const double *a, int count) {
+  double result = a[0];
+  for (int i = 1; i < count; i++)
+    if (a[i] > result || isnan(a[i])) result = a[i];
+  return result;
+}
+
+typedef struct {
+  const char *name;
+  muFun1_t of_one;
+  muFun2_t of_two;
+  muMultFun_t of_many;
+} Function;
+
+// clang-format off
+static const Function FUNCTIONS[] = {
+  {"sin", .of_one = sin},     {"cos", .of_one = cos},     {"tan", .of_one = tan},
+  {"asin", .of_one = asin},   {"acos", .of_one = acos},   {"atan", .of_one = atan},
+  {"sinh", .of_one = sinh},   {"cosh", .of_one = cosh},   {"tanh", .of_one = tanh},
+  {"asinh", .of_one = asinh}, {"acosh", .of_one = acosh}, {"atanh", .of_one = atanh},
+  {"exp", .of_one = exp},     {"log", .of_one = log},     {"ln", .of_one = log},
+  {"log2", .of_one = log2},   {"log10", .of_one = log10}, {"sqrt", .of_one = sqrt},
+  {"cbrt", .of_one = cbrt},   {"erf", .of_one = erf},     {"erfc", .of_one = erfc},
+  {"abs", .of_one = fabs},    {"sign", .of_one = sign},   {"floor", .of_one = floor},
+  {"ceil", .of_one = ceil},   {"round", .of_one = round}, {"mod", .of_two = modulo},
+  {"atan2", .of_two = atan2}, {"hypot", .of_two = hypot}, {"pow", .of_two = pow},
+  {"min", .of_many = least},  {"max", .of_many = greatest},
+};
+// clang-format on
+
+static const Function *find_function(const char *name) {
+  for (int i = 0; i < LENGTH(FUNCTIONS); i++)
+    if (same_name(name, FUNCTIONS[i].name)) return &FUNCTIONS[i];
+  return NULL;
+}
+
+typedef struct {
+  Formula *formula;
+  const char *allowed;
+  const Definition *definitions;
+  struct {
+    bool compiled;
+    double constant, *varying;
+  } results[MAX_DEFINITIONS + 1];
+} Compiler;
+
+// The scan of one text.
+typedef struct {
+  Compiler *compiler;
+  muParserHandle_t parser;
+  int visible; // the number of definitions before this text
+  bool varies;
+  char spelling[VARIABLE_COUNT];
+  char *text; // text[0] is a space, so that an index is a column, also in muparser's messages
+  int at;
+} Scan;
+
+static Status compile(Compiler *compiler, const char *text, int index);
+
+static Status use_definition(Scan *scan, int index) {
+  Compiler *compiler = scan->compiler;
+  const Definition *definition = &compiler->definitions[index];
+  if (!compiler->results[index].compiled) {
+    TRY(formula_check_name(definition->name));
+    Status status = compile(compiler, definition->text, index);
+    if (status != OK) return FAIL(status, "in '%s': %s", definition->name, failure_message());
+  }
+  double *varying = compiler->results[index].varying;
+  if (varying)
+    mupDefineVar(scan->parser, definition->name, varying);
+  else
+    mupDefineConst(scan->parser, definition->name, compiler->results[index].constant);
+  scan->varies |= varying != NULL;
+  return OK;
+}
+
+static Status use_variable(Scan *scan, char letter) {
+  const char name[] = {to_lower(letter), '\0'}, *allowed = scan->compiler->allowed;
+  ptrdiff_t v = strchr(VARIABLES, name[0]) - VARIABLES;
+  if (!strchr(allowed, name[0]))
+    return FAIL(BAD_INPUT, "'%c' at column %d: this %s cannot depend on %s", letter, scan->at,
+                *allowed ? "formula" : "number", name);
+  if (scan->spelling[v] && scan->spelling[v] != letter) // as in t/T, with T left undefined
+    return FAIL(BAD_INPUT, "both '%c' and '%c' appear (column %d), but only %s is defined",
+                scan->spelling[v], letter, scan->at, name);
+  scan->spelling[v] = letter;
+  scan->varies = true;
+  mupDefineVar(scan->parser, name, &scan->compiler->formula->variables[v]);
+  return OK;
+}
+
+static Status refuse_name(const Scan *scan, const char *name) {
+  Suggestion nearest = {.unknown = name};
+  for (int i = 0; i < scan->visible; i++) suggest(&nearest, scan->compiler->definitions[i].name);
+  for (int i = 0; i < LENGTH(FUNCTIONS); i++) suggest(&nearest, FUNCTIONS[i].name);
+  suggest(&nearest, "pi");
+  return FAIL(BAD_INPUT, "unknown name '%s' at column %d%s", name, scan->at, nearest.hint);
+}
+
+// muparser wants the bracket right after the name, so spaces between them move behind it.
+static Status use_function(Scan *scan, const Function *function) {
+  char *end = scan->text + scan->at + strlen(function->name), *bracket = end + strspn(end, " ");
+  if (*bracket != '(')
+    return FAIL(BAD_INPUT, "'%s' at column %d needs brackets: %s(...)", function->name, scan->at,
+                function->name);
+  *bracket = ' ';
+  *end = '(';
+  if (function->of_one) mupDefineFun1(scan->parser, function->name, function->of_one, true);
+  if (function->of_two) mupDefineFun2(scan->parser, function->name, function->of_two, true);
+  if (function->of_many) mupDefineMultFun(scan->parser, function->name, function->of_many, true);
+  return OK;
+}
+
+// Definitions keep their letter case, so that R and r can differ. Built-in names have any.
+static Status use_name(Scan *scan, int length, bool *is_function) {
+  char name[NAME_SIZE], *start = scan->text + scan->at;
+  snprintf(name, sizeof name, "%.*s", length, start);
+  for (int i = 0; i < scan->visible; i++)
+    if (!strcmp(name, scan->compiler->definitions[i].name)) return use_definition(scan, i);
+  for (int i = 0; i < length; i++) start[i] = to_lower(start[i]);
+  if (length == 1 && strchr(VARIABLES, *start)) return use_variable(scan, name[0]);
+  if (same_name(name, "pi") || !strcmp(name, "e")) return OK;
+  const Function *function = find_function(name);
+  *is_function = function != NULL;
+  return function ? use_function(scan, function) : refuse_name(scan, name);
+}
+
+static int operand_length(const char *text) {
+  const char *end = text;
+  if (is_digit(*end) || *end == '.') {
+    end += strspn(end, "0123456789.");
+    if (to_lower(*end) != 'e') return (int)(end - text);
+    const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
+    if (is_digit(*exponent)) end = exponent + strspn(exponent, "0123456789");
+  } else {
+    while (is_name_character(*end)) end++;
+  }
+  return (int)(end - text);
+}
+
+static Status check_symbol(const char *text, int at, int depth) {
+  char c = text[at];
+  if (c == '=' && text[at + 1] != '=' && !strchr("<>=!", text[at - 1]))
+    return FAIL(BAD_INPUT, "'=' at column %d: compare with '=='", at);
+  if (c == ',' && depth == 0)
+    return FAIL(BAD_INPUT, "',' at column %d: write decimals with a point, as in 0.5", at);
+  if (c == '*' && text[at + 1] == '*')
+    return FAIL(BAD_INPUT, "'**' at column %d: write powers with '^'", at);
+  if (c == '%') return FAIL(BAD_INPUT, "'%%' at column %d: write a remainder as mod(a, b)", at);
+  if (c == ')' && depth == 0) return FAIL(BAD_INPUT, "')' at column %d closes nothing", at);
+  if (c < ' ' || c > '~')
+    return FAIL(BAD_INPUT, "the character at column %d is not plain ASCII: retype it", at);
+  if (!strchr("+-*/^()<>=!&|?:,", c)) return FAIL(BAD_INPUT, "unexpected '%c' at column %d", c, at);
+  return OK;
+}
+
+static Status scan_text(Scan *scan) {
+  int depth = 0;
+  bool after_operand = false;
+  char previous = '\0';
+  for (scan->at = 1; scan->text[scan->at];) {
+    char c = scan->text[scan->at];
+    int length = operand_length(scan->text + scan->at);
+    if (after_operand && (length > 0 || c == '('))
+      return FAIL(BAD_INPUT, "an operator such as '*' is missing before column %d", scan->at);
+    if (length > 0) {
+      bool is_function = false;
+      if (!is_digit(c) && c != '.') TRY(use_name(scan, length, &is_function));
+      after_operand = !is_function;
+    } else if (c != ' ') {
+      TRY(check_symbol(scan->text, scan->at, depth));
+      if (c == ')' && previous == '(')
+        return FAIL(BAD_INPUT, "the brackets at column %d are empty", scan->at);
+      depth += (c == '(') - (c == ')');
+      after_operand = c == ')';
+    }
+    if (c != ' ') previous = c;
+    scan->at += max_int(length, 1);
+  }
+  if (!previous) return FAIL(BAD_INPUT, "the formula is empty");
+  if (depth > 0) return FAIL(BAD_INPUT, "a ')' is missing at column %d", scan->at);
+  if (!after_operand) return FAIL(BAD_INPUT, "a value is missing at column %d", scan->at);
+  return OK;
+}
+
+static Status parse(Scan *scan, const char *text, double *value) {
+  size_t length = strlen(text);
+  if (length > MAX_FORMULA_LENGTH)
+    return FAIL(BAD_INPUT,
+                "a formula may have %d characters, not %zu: name its parts under 'define'",
+                MAX_FORMULA_LENGTH, length);
+  TRY(ALLOCATE(scan->text, length + 2));
+  scan->text[0] = ' ';
+  for (size_t i = 0; i < length; i++) scan->text[i + 1] = is_space(text[i]) ? ' ' : text[i];
+  mupClearFun(scan->parser);
+  mupClearConst(scan->parser);
+  mupDefineConst(scan->parser, "pi", M_PI);
+  mupDefineConst(scan->parser, "e", M_E);
+  TRY(scan_text(scan));
+  mupSetExpr(scan->parser, scan->text);
+  *value = mupEval(scan->parser); // the first evaluation compiles
+  return mupError(scan->parser) ? FAIL(BAD_INPUT, "%s", mupGetErrorMsg(scan->parser)) : OK;
+}
+
+// Adds a step if the text varies; a constant is evaluated here, once.
+static Status compile(Compiler *compiler, const char *text, int index) {
+  Scan scan = {.compiler = compiler, .parser = mupCreate(muBASETYPE_FLOAT), .visible = index};
+  if (!scan.parser) return FAIL(INTERNAL_ERROR, "muparser could not be started");
+  Status status = parse(&scan, text, &compiler->results[index].constant);
+  free(scan.text);
+  compiler->results[index].compiled = true;
+  if (status == OK && scan.varies) {
+    Step *step = &compiler->formula->steps[compiler->formula->count++];
+    step->parser = scan.parser;
+    compiler->results[index].varying = &step->value;
+  } else {
+    mupRelease(scan.parser);
+  }
+  return status;
+}
+
+Status formula_create(const char *text, const char *variables, const Definition *definitions,
+                      int definition_count, Formula **formula) {
+  *formula = NULL;
+  if (definition_count > MAX_DEFINITIONS)
+    return FAIL(BAD_INPUT, "there may be %d definitions, not %d", MAX_DEFINITIONS,
+                definition_count);
+  char *memory;
+  TRY(ALLOCATE(memory, sizeof(Formula) + (definition_count + 1) * sizeof(Step)));
+  Compiler compiler = {(Formula *)memory, variables, .definitions = definitions};
+  Status status = compile(&compiler, text, definition_count);
+  if (status != OK) {
+    formula_destroy(compiler.formula);
+    return status;
+  }
+  *formula = compiler.formula;
+  (*formula)->steps[0].value = compiler.results[definition_count].constant; // if no step follows
+  return OK;
+}
+
+double formula_value(Formula *formula, double x, double y, double t) {
+  formula->variables[0] = x;
+  formula->variables[1] = y;
+  formula->variables[2] = t;
+  double value = formula->steps[0].value;
+  for (Step *step = formula->steps; step < formula->steps + formula->count; step++)
+    value = step->value = mupEval(step->parser);
+  return value;
+}
+
+void formula_destroy(Formula *formula) {
+  for (int i = 0; formula && i < formula->count; i++) mupRelease(formula->steps[i].parser);
+  free(formula);
+}
+
+Status formula_check_name(const char *name) {
+  int length = operand_length(name);
+  if (!is_letter(name[0]) || name[length] || length > MAX_NAME_LENGTH)
+    return FAIL(BAD_INPUT, "a name is a letter and then letters, digits or '_', %d at most",
+                MAX_NAME_LENGTH);
+  bool is_variable = length == 1 && strchr(VARIABLES, name[0]);
+  if (is_variable || !strcmp(name, "e") || same_name(name, "pi") || find_function(name))
+    return FAIL(BAD_INPUT, "'%s' already has a meaning in formulas: choose another name", name);
+  return OK;
+}
