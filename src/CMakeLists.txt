@@ -8,4 +8,6 @@ endfunction()
 
 add_folder(common MPI::MPI_C m)
 add_folder(input common parallel_hdf5 PkgConfig::YAML PkgConfig::MUPARSER)
+include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
+embed_cases(input)
 add_folder(analysis input)

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
   Formula *formula;
   Table table;
+  const char *path; // of the table
 } Signal;
 
 typedef struct {
@@ -36,6 +37,8 @@ typedef struct {
   const char *name; // the built-in name, or the file's without folder and extension
 
   const Equation *equation;
+  Definition *definitions;
+  int definition_count;
   double gravity, gamma;
   Formula *velocity[2];
   Mesh mesh;

@@ -20,6 +20,7 @@ typedef struct {
 
 // The definitions that vary, each after those it uses, and last the formula itself.
 struct Formula {
+  const char *text; // kept behind the steps
   double variables[VARIABLE_COUNT];
   int count;
   Step steps[];
@@ -264,7 +265,8 @@ Status formula_create(const char *text, const char *variables, const Definition 
     return FAIL(BAD_INPUT, "there may be %d definitions, not %d", MAX_DEFINITIONS,
                 definition_count);
   char *memory;
-  TRY(ALLOCATE(memory, sizeof(Formula) + (definition_count + 1) * sizeof(Step)));
+  size_t size = sizeof(Formula) + (definition_count + 1) * sizeof(Step), length = strlen(text);
+  TRY(ALLOCATE(memory, size + length + 1));
   Compiler compiler = {(Formula *)memory, variables, .definitions = definitions};
   Status status = compile(&compiler, text, definition_count);
   if (status != OK) {
@@ -272,6 +274,7 @@ Status formula_create(const char *text, const char *variables, const Definition 
     return status;
   }
   *formula = compiler.formula;
+  (*formula)->text = memcpy(memory + size, text, length + 1);
   (*formula)->steps[0].value = compiler.results[definition_count].constant; // if no step follows
   return OK;
 }
@@ -285,6 +288,8 @@ double formula_value(Formula *formula, double x, double y, double t) {
     value = step->value = mupEval(step->parser);
   return value;
 }
+
+const char *formula_text(const Formula *formula) { return formula->text; }
 
 void formula_destroy(Formula *formula) {
   for (int i = 0; formula && i < formula->count; i++) mupRelease(formula->steps[i].parser);

@@ -25,6 +25,11 @@ char *trim(char *text) {
   return text;
 }
 
+const char *base_name(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
 bool next_word(const char **list, char word[NAME_SIZE]) {
   if (!*list) return false;
   *list += strspn(*list, " ");
@@ -39,6 +44,16 @@ int word_index(const char *list, const char *name) {
   for (int i = 0; next_word(&list, word); i++)
     if (same_name(word, name)) return i;
   return -1;
+}
+
+const char *word_at(const char *list, int index, char word[NAME_SIZE]) {
+  while (next_word(&list, word) && index > 0) index--;
+  return word;
+}
+
+void append_word(char *text, size_t size, const char *word) {
+  size_t used = strlen(text);
+  snprintf(text + used, size - used, "%s%s", used ? ", " : "", word);
 }
 
 // The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b.

@@ -19,6 +19,9 @@ const char *after_name(const char *text, const char *prefix);
 // Cuts white space from both ends, in place.
 char *trim(char *text);
 
+// A path without its folders.
+const char *base_name(const char *path);
+
 enum { NAME_SIZE = 128 };
 
 // Copies the next word of a list such as "gravity bed" and moves past it. NULL is an empty list.
@@ -26,6 +29,12 @@ bool next_word(const char **list, char word[NAME_SIZE]);
 
 // The place of `name` in such a list, or -1.
 int word_index(const char *list, const char *name);
+
+// Copies the word at that place, and returns it.
+const char *word_at(const char *list, int index, char word[NAME_SIZE]);
+
+// Adds a word to the text "a, b, c", as far as it fits.
+void append_word(char *text, size_t size, const char *word);
 
 // Finds the known name nearest to an unknown one: offer each, then take the hint.
 typedef struct {

@@ -1,0 +1,17 @@
+# Compiles meshes/*.yaml into a target, as the BUILT_IN_CASES of src/input/built_in.h.
+function(embed_cases target)
+  file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/meshes/*.yaml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${cases})
+  list(TRANSFORM cases REPLACE "^.*/(.*)\\.yaml$" "\\1")
+  list(SORT cases)
+  set(rows "")
+  foreach(name IN LISTS cases)
+    file(READ ${PROJECT_SOURCE_DIR}/meshes/${name}.yaml hex HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" text "${hex}")
+    string(APPEND rows "    {\"${name}\", \"${text}\"},\n")
+  endforeach()
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/built_in_cases.c)
+  file(CONFIGURE OUTPUT ${source} @ONLY CONTENT
+       "#include \"input/built_in.h\"\n\nconst BuiltInCase BUILT_IN_CASES[] = {\n@rows@    {0},\n};\n")
+  target_sources(${target} PRIVATE ${source})
+endfunction()

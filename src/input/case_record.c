@@ -1,0 +1,103 @@
+// The resolved case as it is stored with results, and the comparison with a stored one.
+#include <string.h>
+
+#include "common/memory.h"
+#include "input/keys.h"
+#include "input/words.h"
+
+Status case_to_yaml(const Case *c, char **yaml) {
+  size_t size;
+  *yaml = NULL;
+  YamlWriter out = {.stream = open_memstream(yaml, &size)};
+  for (const Key *key = KEYS; out.stream && key->name; key++)
+    if (key->type->write && key->role != UNRECORDED && key_applies(key, c->equation))
+      key->type->write(&out, c, key, (const char *)c + key->offset);
+  if (out.stream && !(ferror(out.stream) | fclose(out.stream))) return OK;
+  free(*yaml);
+  *yaml = NULL;
+  return FAIL(BAD_INPUT, "out of memory for the resolved case");
+}
+
+// Written and read back, a case has every default set and one spelling for each value.
+static Status flatten(const Case *c, Settings **settings) {
+  char *yaml;
+  TRY(settings_create("the resolved case", settings));
+  TRY(case_to_yaml(c, &yaml));
+  Status status = settings_add_yaml(*settings, yaml, NULL);
+  free(yaml);
+  return status != OK ? status : keys_recognise(*settings, c->equation);
+}
+
+static bool same_but_for_spaces(const char *a, const char *b) {
+  for (;; a++, b++) {
+    while (is_space(*a)) a++;
+    while (is_space(*b)) b++;
+    if (*a != *b || !*a) return *a == *b;
+  }
+}
+
+static bool same_value(const Setting *a, const Setting *b) {
+  if (a->row->type == &FILE_MEMBER) return !strcmp(base_name(a->text), base_name(b->text));
+  if (a->row->type == &NAME_MEMBER) return !strcmp(a->text, b->text);
+  return same_but_for_spaces(a->text, b->text);
+}
+
+static Status refuse_difference(const Case *c, const char *key, const char *here,
+                                const char *stored) {
+  return case_refuse(c, key, "%.500s here, but %.500s in the stored case", here, stored);
+}
+
+// What a case has for a key that it gives no value of its own.
+static const char *in_place_of(const Settings *settings, const char *key) {
+  for (const Setting *setting = settings->items; setting < settings->end; setting++)
+    if (has_value(setting) && (key_is_in(setting->key, key) || key_is_in(key, setting->key)))
+      return setting->text;
+  return "none";
+}
+
+static Status compare_group(const Case *c, const Key *group, Settings *const both[2]) {
+  for (int side = 0; side < 2; side++)
+    for (const Setting *one = both[side]->items; one < both[side]->end; one++) {
+      if (!has_value(one) || !one->row || !key_is_in(one->key, group->name)) continue;
+      const Setting *other = settings_find(both[!side], one->key);
+      if (other && same_value(one, other)) continue;
+      const char *texts[] = {one->text, other ? other->text : in_place_of(both[!side], one->key)};
+      return refuse_difference(c, one->key, texts[side], texts[!side]);
+    }
+  return OK;
+}
+
+static Status compare(const Case *c, const Case *stored, Likeness likeness, Settings *both[2]) {
+  TRY(flatten(c, &both[0]));
+  TRY(flatten(stored, &both[1]));
+  for (const Key *key = KEYS; key->name; key++)
+    if (!strchr(key->name, '.') && key->role <= (Role)likeness) TRY(compare_group(c, key, both));
+  // The same gauges in another order would swap the columns of their record.
+  for (int i = 0; likeness == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
+    if (strcmp(c->gauges[i].name, stored->gauges[i].name) != 0)
+      return case_refuse(c, "gauges", "number %d is %s here, but %s in the stored case", i + 1,
+                         c->gauges[i].name, stored->gauges[i].name);
+  return OK;
+}
+
+static Status read_stored(const Case *c, const char *yaml, Case *stored) {
+  Surroundings nowhere = {0};
+  Reading reading = {stored, .surroundings = &nowhere};
+  const Equation *const only[] = {c->equation, NULL};
+  Status status = case_resolve(&reading, "the stored case", yaml, NULL, only);
+  if (status == OK || stored->equation || !stored->settings) return status;
+  const Setting *equation = settings_find(stored->settings, "equation");
+  if (!equation || same_name(equation->text, c->equation->name)) return status;
+  return refuse_difference(c, "equation", c->equation->name, equation->text);
+}
+
+Status case_compare(const Case *c, const char *stored_yaml, Likeness likeness) {
+  Case stored = {0};
+  Settings *both[2] = {NULL, NULL};
+  Status status = read_stored(c, stored_yaml, &stored);
+  if (status == OK) status = compare(c, &stored, likeness, both);
+  settings_destroy(both[0]);
+  settings_destroy(both[1]);
+  case_free(&stored);
+  return status;
+}

@@ -1,0 +1,149 @@
+// ESRI ASCII grids: pairs of a keyword and a number, then the cells from the north-west.
+#include <math.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "input/number.h"
+#include "input/raster_format.h"
+#include "input/text.h"
+#include "input/words.h"
+
+// Where there is one for x and one for y, they are neighbours.
+static const char KEYWORDS[] = "ncols nrows xllcorner yllcorner xllcenter yllcenter "
+                               "xllcentre yllcentre dx dy cellsize nodata_value nodata";
+enum { COUNT = 0, CORNER = 2, CENTER = 4, CENTRE = 6, STEP = 8, CELLSIZE = 10, NODATA, NODATA_TOO };
+
+static const double DEFAULT_NO_DATA = -9999;
+
+typedef struct {
+  const char *path;
+  TextFile text;
+  char word[NAME_SIZE]; // the next to be used; empty at the end of the file
+  long line, next_line;
+  int columns, rows;
+  double no_data;
+} Reader;
+
+static bool separates(int c) { return c == ';' || c == '"' || (c < 0x80 && is_space((char)c)); }
+
+static void advance(Reader *reader) {
+  int length = 0;
+  for (int c; length < NAME_SIZE - 1 && (c = text_next(&reader->text)) != EOF;) {
+    if (length == 0) reader->line = reader->next_line;
+    reader->next_line += c == '\n';
+    if (!separates(c))
+      reader->word[length++] = c > ' ' && c <= '~' ? (char)c : '?';
+    else if (length > 0)
+      break;
+  }
+  reader->word[length] = '\0';
+}
+
+// As C libraries, GRASS and R write them.
+static bool is_not_a_number(const char *word) {
+  return word_index("nan -nan +nan -nan(ind) 1.#qnan -1.#ind inf -inf null na *", word) >= 0;
+}
+
+static Status take_number(Reader *reader, double *value) {
+  if (!number_parse(reader->word, value)) {
+    if (!is_not_a_number(reader->word))
+      return FAIL(BAD_INPUT, "%s:%ld: '%s' is not a number%s", reader->path, reader->line,
+                  reader->word, strchr(reader->word, ',') ? ": separate values with spaces" : "");
+    *value = NAN;
+  }
+  advance(reader);
+  return OK;
+}
+
+typedef struct {
+  double values[NODATA_TOO];
+  bool given[NODATA_TOO];
+} Header;
+
+static Status read_header(Reader *reader, Header *header) {
+  advance(reader);
+  if (word_index(KEYWORDS, reader->word) < 0)
+    return FAIL(BAD_INPUT,
+                "%s is neither HDF5 nor an ESRI ASCII grid, which starts with 'ncols': convert it "
+                "with gdal_translate -of AAIGrid",
+                reader->path);
+  while (is_letter(reader->word[0]) && !is_not_a_number(reader->word)) {
+    int k = word_index(KEYWORDS, reader->word);
+    if (k == CENTRE || k == CENTRE + 1) k += CENTER - CENTRE;
+    if (k == NODATA_TOO) k = NODATA;
+    if (k < 0 || header->given[k]) {
+      Suggestion nearest = {.unknown = reader->word};
+      if (k < 0) suggest_words(&nearest, KEYWORDS);
+      return FAIL(BAD_INPUT, "%s:%ld: %s keyword '%s'%s", reader->path, reader->line,
+                  k < 0 ? "unknown" : "repeated", reader->word, nearest.hint);
+    }
+    advance(reader);
+    TRY(take_number(reader, &header->values[k]));
+    header->given[k] = true;
+  }
+  return OK;
+}
+
+static Status read_axis(const char *path, const Header *header, int d, RasterGrid *grid) {
+  const double *values = header->values;
+  const bool *given = header->given;
+  double count = values[COUNT + d], step = values[given[STEP + d] ? STEP + d : CELLSIZE];
+  char axis = "xy"[d];
+  if (!(count >= 1 && count <= MAX_RASTER_SIDE && count == floor(count)))
+    return FAIL(BAD_INPUT, "%s: the header needs %s, a whole number from 1 to %d", path,
+                d == 0 ? "ncols" : "nrows", MAX_RASTER_SIDE);
+  if (!(step > 0))
+    return FAIL(BAD_INPUT, "%s: the header needs a cellsize, or a d%c, above zero", path, axis);
+  if (given[CORNER + d] == given[CENTER + d])
+    return FAIL(BAD_INPUT, "%s: the header needs either %cllcorner or %cllcenter", path, axis,
+                axis);
+  grid->count[d] = (int)count;
+  grid->step[d] = step;
+  grid->low[d] = given[CORNER + d] ? values[CORNER + d] : values[CENTER + d] - step / 2;
+  grid->descending[d] = d == 1;
+  return OK;
+}
+
+static Status open_grid(const RasterFile *file, RasterGrid *grid, void **opened) {
+  Reader *reader;
+  TRY(ALLOCATE(reader, 1));
+  *opened = reader;
+  reader->path = file->path;
+  reader->next_line = 1;
+  TRY(text_open(file->path, &reader->text));
+  Header header = {.values[NODATA] = DEFAULT_NO_DATA};
+  TRY(read_header(reader, &header));
+  if (file->dataset)
+    return FAIL(BAD_INPUT, "%s is an ESRI ASCII grid: it has no dataset '%s'", file->path,
+                file->dataset);
+  for (int d = 0; d < 2; d++) TRY(read_axis(file->path, &header, d, grid));
+  reader->columns = grid->count[0];
+  reader->rows = grid->count[1];
+  reader->no_data = header.values[NODATA];
+  return OK;
+}
+
+static Status read_rows(void *opened, int first_row, int row_count, double *values) {
+  Reader *reader = opened;
+  for (long i = 0; i < (long)row_count * reader->columns; i++) {
+    if (!reader->word[0])
+      return FAIL(BAD_INPUT, "%s is short: it ends after %ld values, but the header has %d x %d",
+                  reader->path, (long)first_row * reader->columns + i, reader->columns,
+                  reader->rows);
+    TRY(take_number(reader, &values[i]));
+    if (is_no_data(values[i], reader->no_data)) values[i] = NAN;
+  }
+  if (first_row + row_count == reader->rows && reader->word[0])
+    return FAIL(BAD_INPUT, "%s:%ld: '%s' follows the %d x %d values that the header has",
+                reader->path, reader->line, reader->word, reader->columns, reader->rows);
+  return OK;
+}
+
+static Status close_grid(void *opened) {
+  Reader *reader = opened;
+  Status status = reader->text.file ? text_close(&reader->text, reader->path) : OK;
+  free(reader);
+  return status;
+}
+
+const RasterFormat ESRI_ASCII = {open_grid, read_rows, close_grid};

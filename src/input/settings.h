@@ -1,0 +1,77 @@
+// A case file and the options, flattened into one list of dotted keys with their text and place.
+#pragma once
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "common/status.h"
+
+enum { MAX_CASE_SIZE = 1 << 20, MAX_SETTINGS = 5000, MAX_KEY_LENGTH = 200 };
+
+// NOTHING is the shape of `none`, and of a setting that another has replaced.
+typedef enum { NOTHING = 0, SCALAR = 1, LIST = 2, MAPPING = 4 } Shape;
+
+typedef struct Key Key;
+
+typedef struct {
+  const char *key;
+  const char *text; // a list's items are joined by commas; a mapping's follow as settings
+  Shape shape;
+  int line;       // in the file; 0 for an option
+  const Key *row; // in the table of keys, once the key is recognised
+} Setting;
+
+typedef struct Settings {
+  const char *source; // the file's name in messages
+  Setting *items, *end;
+  size_t text_size;
+  struct KeptText *kept;
+} Settings;
+
+static inline bool is_option(const Setting *setting) { return setting->line == 0; }
+static inline bool has_value(const Setting *setting) { return setting->shape & (SCALAR | LIST); }
+
+Status settings_create(const char *source, Settings **settings);
+void settings_destroy(Settings *settings);
+
+// Formats a string that lives as long as the settings.
+Status settings_keep(Settings *settings, const char **kept, const char *format, ...) PRINTF_LIKE(3);
+
+// Copies the key and the text.
+Status settings_add(Settings *settings, Setting setting);
+
+// Adds a YAML document: the file if `option` is NULL, or else the value of that option.
+Status settings_add_yaml(Settings *settings, const char *yaml, const char *option);
+
+// Adds the words "-key value ...", ended by NULL.
+Status settings_add_options(Settings *settings, const char *const *words);
+
+// Refuses repeated keys, then lets each option replace all that the file has at and under its key.
+Status settings_merge(Settings *settings);
+
+// `key` excludes all else at or under `rivals`. An option wins over the file; a tie is refused.
+Status settings_exclude(Settings *settings, const char *key, const char *rivals);
+
+// Whether `key` is `group` or lies under it.
+bool key_is_in(const char *key, const char *group);
+
+// The setting that gives a value to the key, or to the group's member; or NULL.
+Setting *settings_find(const Settings *settings, const char *key);
+Setting *settings_member(const Settings *settings, const char *group, const char *name);
+
+// Set a message that starts with the place and the key: the setting's, or that nearest to `key`.
+void blame_setting(const Settings *settings, const Setting *setting, const char *format, ...)
+    PRINTF_LIKE(3);
+void blame_key(const Settings *settings, const char *key, const char *format, ...) PRINTF_LIKE(3);
+
+#define REFUSE(settings, setting, ...) (blame_setting(settings, setting, __VA_ARGS__), BAD_INPUT)
+#define REFUSE_KEY(settings, key, ...) (blame_key(settings, key, __VA_ARGS__), BAD_INPUT)
+
+// Formats the arguments after `format` into the array `text`.
+#define FORMAT_ARGUMENTS(text, format)                                                             \
+  do {                                                                                             \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    vsnprintf(text, sizeof(text), format, arguments);                                              \
+    va_end(arguments);                                                                             \
+  } while (0)

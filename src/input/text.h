@@ -1,0 +1,38 @@
+// Text files as editors and spreadsheets save them. Every reader of text goes through here, and
+// sees plain characters and '\n' whatever the encoding, byte-order mark and line ends.
+#pragma once
+
+#include <stdio.h>
+
+#include "common/status.h"
+
+enum { UNREADABLE = 0xFFFD }; // stands for a byte that is not text in the file's encoding
+#define UNREADABLE_UTF8 "\xEF\xBF\xBD"
+
+typedef struct {
+  FILE *file;
+  int unit; // bytes in a code unit: UTF-8, 16 or 32
+  bool big_endian, after_return;
+  size_t at, end;
+  unsigned char bytes[1 << 14];
+} TextFile;
+
+Status text_open(const char *path, TextFile *text);
+
+// The next character, or EOF.
+int text_next(TextFile *text);
+
+// Fails if reading did.
+Status text_close(TextFile *text, const char *path);
+
+// A whole file as UTF-8, if it has at most `limit` bytes. The caller frees it.
+Status text_read(const char *path, size_t limit, char **content);
+
+// The same for a file's content that is already in memory.
+Status text_decode(const char *name, const char *bytes, size_t limit, char **content);
+
+// The character that starts a UTF-8 string, and its length in bytes.
+int utf8_character(const char *text, int *length);
+
+// What text_next makes of a character that only looks like ASCII; 0 if it drops it.
+int plain_character(int character);

@@ -1,0 +1,36 @@
+// The text of one setting, as a value. A failure names the setting and its place.
+#pragma once
+
+#include "input/keys.h"
+
+// `variables` as for formula_create; y is left out in one dimension.
+Status read_formula(const Reading *reading, const Setting *setting, const char *variables,
+                    Formula **formula);
+
+Status read_number(const Reading *reading, const Setting *setting, double *value);
+
+// One number or two.
+Status read_pair(const Reading *reading, const Setting *setting, double values[2], int *count);
+
+// A whole number from `low` to `high`.
+Status check_count(const Reading *reading, const char *key, double value, double low, double high,
+                   int *count);
+
+// The place of the setting's text in a list of names.
+Status read_choice(const Reading *reading, const Setting *setting, const char *choices, int *index);
+
+// The absolute path, and a check that the file is there.
+Status read_path(const Reading *reading, const Setting *setting, const char **path);
+Status check_file(const Reading *reading, const Setting *setting, const char *path);
+
+// The members file, dataset and fill of a group. The path stays NULL if it has no file.
+Status read_raster(const Reading *reading, const char *group, RasterFile *raster);
+
+// The user's own name in "gauges.NAME" or "define.NAME".
+const char *member_name(const Setting *setting);
+
+// name: {file: path}
+void write_file_group(YamlWriter *out, const char *name, const char *path);
+
+// A formula that is a plain number is written as one.
+void write_formula(YamlWriter *out, const char *name, const char *text);

@@ -1,0 +1,19 @@
+// Block-style YAML that every reader takes the same way: numbers as numbers, and text as text.
+#pragma once
+
+#include <stdio.h>
+
+typedef struct {
+  FILE *stream;
+  int depth;
+} YamlWriter;
+
+void open_group(YamlWriter *out, const char *name);
+void close_group(YamlWriter *out);
+
+void write_literal(YamlWriter *out, const char *name, const char *yaml);
+void write_text(YamlWriter *out, const char *name, const char *text);
+void write_number(YamlWriter *out, const char *name, double value);
+
+// [a, b], or a lone number.
+void write_list(YamlWriter *out, const char *name, const double *values, int count);
