@@ -112,7 +112,7 @@ TEST(length_is_limited) {
 }
 
 TEST(a_definition_is_evaluated_once_however_often_it_is_used) {
-  char names[MAX_DEFINITIONS][8], texts[MAX_DEFINITIONS][32] = {"x"};
+  char names[MAX_DEFINITIONS][16], texts[MAX_DEFINITIONS][32] = {"x"};
   Definition chain[MAX_DEFINITIONS];
   for (int i = 0; i < MAX_DEFINITIONS; i++) {
     snprintf(names[i], sizeof names[i], "a%d", i);
