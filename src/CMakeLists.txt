@@ -7,7 +7,29 @@ function(add_folder name)
 endfunction()
 
 add_folder(common MPI::MPI_C m)
+add_folder(equations common)
+add_folder(kinetic equations)
+add_folder(grid equations PkgConfig::PETSC)
+add_folder(storage grid parallel_hdf5)
 add_folder(input common parallel_hdf5 PkgConfig::YAML PkgConfig::MUPARSER)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 embed_cases(input)
-add_folder(analysis input)
+add_folder(solver kinetic storage input)
+add_folder(analysis solver)
+add_folder(output analysis)
+add_folder(cli output)
+add_folder(library solver)
+
+# The table of equations: each is a header in equations/.
+include(../cmake/kernels.cmake)
+add_equations(advection burgers shallow_water euler)
+
+add_library(libkinflux SHARED $<TARGET_OBJECTS:library> $<TARGET_OBJECTS:cli>)
+target_link_libraries(libkinflux PUBLIC MPI::MPI_C PRIVATE output)
+target_include_directories(libkinflux INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(libkinflux PROPERTIES OUTPUT_NAME kinflux VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(kinflux main.c)
+target_link_libraries(kinflux PRIVATE libkinflux)
+set_target_properties(kinflux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -20,3 +20,14 @@ typedef struct {
 static inline bool field_is_shown(const Equation *equation, int dim, int k) {
   return dim == 2 || equation->momentum == NONE || k != equation->momentum + 1;
 }
+
+typedef struct UserEquation UserEquation;
+
+// The parameters of every equation.
+typedef struct {
+  double gravity, gamma;
+  double dry_depth; // water this thin is at rest
+  bool friction;
+  bool safeguard; // faces that the scheme cannot keep positive take a safer flux
+  const UserEquation *user;
+} Physics;

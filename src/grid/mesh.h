@@ -3,6 +3,10 @@
 
 typedef enum { WEST, EAST, SOUTH, NORTH, SIDE_COUNT } Side; // direction = side / 2
 
+static inline const char *side_name(Side side) {
+  return (const char *const[]){"west", "east", "south", "north"}[side];
+}
+
 typedef enum { PERIODIC, FIXED, OUTFLOW, WALL, SURFACE, DISCHARGE, WAVE } BoundaryKind;
 
 typedef struct {

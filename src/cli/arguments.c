@@ -1,0 +1,78 @@
+#include "cli/arguments.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/memory.h"
+
+// What follows the dashes of an option, or NULL for a value such as -1.
+static const char *option_name(const char *word) {
+  if (word[0] != '-') return NULL;
+  const char *name = word + 1 + (word[1] == '-');
+  return isalpha((unsigned char)name[0]) ? name : NULL;
+}
+
+bool is_option(const char *word, const char *name) {
+  const char *given = option_name(word);
+  size_t length = strlen(name);
+  return given && strncasecmp(given, name, length) == 0 && (!given[length] || given[length] == '=');
+}
+
+// A name that ends in _ stands for all that start so.
+static bool is_for_petsc(const char *word) {
+  static const char *const names[] = {
+      "log_view",    "log_view_memory", "log_sync",    "log_trace", "log_exclude",  "info",
+      "memory_view", "da_processors_x", "da_processors_y", "da_view",   "dm_view", "options_",
+      "malloc_",     "sf_",             "ts_",         "snes_",     "ksp_",         "pc_",
+      "mat_mffd_",   "on_error_",       "start_in_debugger"};
+  const char *name = option_name(word);
+  for (int n = 0; name && n < LENGTH(names); n++) {
+    size_t length = strlen(names[n]);
+    if (strncmp(name, names[n], length) == 0 && (names[n][length - 1] == '_' || !name[length]))
+      return true;
+  }
+  return false;
+}
+
+static const char **command_option(const char *command, const char *word, CommandOptions *options) {
+  bool eoc = strcasecmp(command, "eoc") == 0;
+  if (eoc && is_option(word, "sizes")) return &options->sizes;
+  if (eoc && is_option(word, "reference")) return &options->reference;
+  return strcasecmp(command, "check") == 0 && is_option(word, "ranks") ? &options->ranks : NULL;
+}
+
+Status arguments_sort(int argc, char **argv, Arguments *arguments) {
+  *arguments = (Arguments){0};
+  TRY(ALLOCATE(arguments->case_words, argc));
+  TRY(ALLOCATE(arguments->petsc_words, argc));
+  const char **for_case = arguments->case_words;
+  char **for_petsc = arguments->petsc_words;
+  *for_petsc++ = argv[0];
+  if (argc < 3 || option_name(argv[2]))
+    return FAIL(BAD_INPUT, "%s needs a case first: a YAML file, or a name from `kinflux cases`", argv[1]);
+  arguments->source = argv[2];
+  for (int n = 3; n < argc; n++) {
+    const char **value = command_option(argv[1], argv[n], &arguments->options);
+    const char *equals = strchr(argv[n], '=');
+    bool has_value = n + 1 < argc && !option_name(argv[n + 1]);
+    if (value) {
+      if (*value) return FAIL(BAD_INPUT, "option %s is given twice", argv[n]);
+      if (!equals && !has_value) return FAIL(BAD_INPUT, "option %s needs a value", argv[n]);
+      *value = equals ? equals + 1 : argv[++n];
+    } else if (is_for_petsc(argv[n])) {
+      if (is_option(argv[n], "ts_max_time") || is_option(argv[n], "ts_max_steps"))
+        return FAIL(BAD_INPUT, "option %s: the run's length is set by -t_end and -max_steps", argv[n]);
+      *for_petsc++ = argv[n] + (argv[n][1] == '-');
+      if (has_value) *for_petsc++ = argv[++n];
+    } else {
+      *for_case++ = argv[n];
+    }
+  }
+  return OK;
+}
+
+void arguments_free(Arguments *arguments) {
+  free(arguments->case_words);
+  free(arguments->petsc_words);
+}

@@ -1,0 +1,18 @@
+// The command line, sorted by whom each word is for.
+#pragma once
+
+#include "cli/commands.h"
+
+typedef struct {
+  const char *source;      // the case
+  const char **case_words; // "-key value ...", ended by NULL
+  char **petsc_words;      // the program's name and PETSc's options, ended by NULL
+  CommandOptions options;
+} Arguments;
+
+// Sorts the words after the command, argv[1]. Free the result whether or not this succeeds.
+Status arguments_sort(int argc, char **argv, Arguments *arguments);
+void arguments_free(Arguments *arguments);
+
+// Whether a word is this option, with one dash or two.
+bool is_option(const char *word, const char *name);

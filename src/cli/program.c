@@ -1,0 +1,103 @@
+// The program: from the command line to an exit status.
+#include <hdf5.h>
+#include <signal.h>
+#include <strings.h>
+
+#include "cli/arguments.h"
+#include "cli/stopping.h"
+#include "common/memory.h"
+#include "grid/petsc_session.h"
+
+static const char usage[] =
+    "kinflux solves hyperbolic conservation laws by entropy stable vector-kinetic schemes.\n\n"
+    "  [mpirun -n P] kinflux run CASE [-key value ...]\n"
+    "  [mpirun -n P] kinflux eoc CASE -sizes 32,64,128 [-reference 512 | -reference FRAME.h5]\n"
+    "  kinflux check CASE [-ranks P]   validate, and print the split, memory and steps to expect\n"
+    "  kinflux cases                   list the built-in cases\n"
+    "  kinflux show CASE               print a case as a file to start from\n"
+    "  kinflux -help | -version\n\n"
+    "CASE is a built-in name or a YAML file. Each key of the file is also an option, which wins.\n"
+    "PETSc's options (-log_view, -da_processors_x, -ts_*) pass through.\n"
+    "Exit status: 0 finished; 2 bad input; 3 the solution failed; 4 a file could not be written;\n"
+    "75 stopped early, can resume.\n\n";
+
+static const struct {
+  const char *name;
+  Status (*act)(const Case *, const CommandOptions *);
+} commands[] = {{"run", run_command}, {"eoc", eoc_command}, {"check", check_command}, {"show", NULL}};
+
+static Status show(const Arguments *arguments, EquationList equations) {
+  char *text = NULL;
+  Status status = case_show(arguments->source, arguments->case_words, equations, &text);
+  if (status == OK) fputs(text, stdout);
+  free(text);
+  return status;
+}
+
+static Status act_on_case(int command, const Arguments *arguments, EquationList equations) {
+  if (!commands[command].act) return ON_ROOT(MPI_COMM_WORLD, show(arguments, equations));
+  Case c;
+  Status status = case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);
+  for (char **word = arguments->petsc_words + 1; status == OK && *word; word++)
+    if (strncmp(*word, "-ts_", 4) == 0 && c.time_scheme != PETSC_TS)
+      say("Notice: %s acts only with -time_scheme petsc.\n", *word);
+  if (status == OK) status = commands[command].act(&c, &arguments->options);
+  case_free(&c);
+  return status;
+}
+
+static Status run_words(int argc, char **argv, const KinfluxEquation *own) {
+  int command = 0;
+  while (command < LENGTH(commands) && strcasecmp(argv[1], commands[command].name) != 0) command++;
+  if (command == LENGTH(commands))
+    return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases or show", argv[1]);
+  Equations equations;
+  TRY(equations_list(own, &equations));
+  Arguments arguments;
+  Status status = arguments_sort(argc, argv, &arguments);
+  if (status == OK) status = petsc_start_for_program(arguments.petsc_words);
+  if (status == OK) {
+    status = act_on_case(command, &arguments, equations.list);
+    petsc_release();
+  }
+  arguments_free(&arguments);
+  return status;
+}
+
+// What needs no MPI answers at once.
+static bool answer_plainly(int argc, char **argv) {
+  bool help = argc < 2 || strcasecmp(argv[1], "help") == 0 || is_option(argv[1], "h");
+  for (int n = 1; n < argc; n++) help |= is_option(argv[n], "help");
+  if (help) {
+    fputs(usage, stdout);
+    case_print_keys();
+  } else if (is_option(argv[1], "version")) {
+    puts("kinflux " KINFLUX_VERSION);
+  } else if (strcasecmp(argv[1], "cases") == 0) {
+    case_print_built_in();
+  } else {
+    return false;
+  }
+  return true;
+}
+
+int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
+  if (answer_plainly(argc, argv)) return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
+  if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
+  signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
+  H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // no daemon for a run without mpirun
+  int was_started = 0;
+  if (MPI_Initialized(&was_started) != MPI_SUCCESS || (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))
+    return INTERNAL_ERROR;
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+
+  Status status = run_words(argc, argv, own);
+  if (status == OK && fflush(stdout) != 0) status = FAIL(WRITE_FAILED, "cannot write the standard output");
+  // A fault in MPI, PETSc or HDF5 may be this rank's alone, with the others waiting for it.
+  if (status != OK && (rank_of(MPI_COMM_WORLD) == 0 || status == INTERNAL_ERROR))
+    fprintf(stderr, "kinflux: %s\n", failure_message());
+  if (status == INTERNAL_ERROR) MPI_Abort(MPI_COMM_WORLD, status);
+  if (!was_started) MPI_Finalize();
+  return status;
+}

@@ -1,0 +1,39 @@
+// The two elementary functions that the physics needs, for all lanes at once. Each is good to a few
+// units in the last place, for positive normal arguments.
+#pragma once
+
+#include "common/lanes.h"
+
+// c[0] + c[1] x + ... + c[count - 1] x^(count - 1)
+INLINE Real polynomial(const double *c, int count, Real x) {
+  Real sum = splat(c[count - 1]);
+  UNROLLED for (int k = count - 2; k >= 0; k--) sum = sum * x + c[k];
+  return sum;
+}
+
+// With x = 2^n m and m within [√½, √2): ln x = n ln 2 + 2 artanh((m - 1)/(m + 1)).
+INLINE Real logarithm(Real x) {
+  static const double artanh[] = {1,        1. / 3,  1. / 5,  1. / 7,  1. / 9,
+                                  1. / 11,  1. / 13, 1. / 15, 1. / 17, 1. / 19};
+  const Bits one = bits_of(splat(1));
+  Bits biased_n = (bits_of(x) + (one - bits_of(splat(M_SQRT1_2)))) >> 52;
+  Real m = real_of(bits_of(x) + one - (biased_n << 52));
+  Real n = real_of(biased_n | bits_of(splat(0x1p52))) - (0x1p52 + 1023);
+  Real z = (m - 1) / (m + 1);
+  return n * M_LN2 + 2 * z * polynomial(artanh, 10, z * z);
+}
+
+// x^(-1/3). A third of the bits of x is nearly a third of its logarithm, which gives a guess within
+// 4%. With e = 1 - x y³, the series of (1 - e)^(-1/3) then multiplies the digits by four each time.
+INLINE Real inverse_cube_root(Real x) {
+  static const double series[] = {1. / 3, 2. / 9, 14. / 81};
+  Bits third = (bits_of(x) >> 2) + (bits_of(x) >> 4);
+  third += third >> 4;
+  third += third >> 8;
+  Real y = real_of(UINT64_C(0x553f100000000000) - third - (third >> 16));
+  UNROLLED for (int pass = 0; pass < 2; pass++) {
+    Real e = 1 - x * y * (y * y);
+    y += y * e * polynomial(series, 3, e);
+  }
+  return y + y * (1 - x * y * (y * y)) * series[0];
+}

@@ -1,0 +1,34 @@
+#include "common/field.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+
+enum { CACHE_LINE = MARGIN * sizeof(double) };
+
+Field field_layout(int dim, const int size[2], int count) {
+  Field field = {.size = {size[0], size[1]}, .count = count};
+  // An odd number of cache lines spreads the rows over all the sets of a cache.
+  ptrdiff_t lines = (((ptrdiff_t)size[0] + MARGIN - 1) / MARGIN + 2) | 1;
+  ptrdiff_t halo_rows = dim == 2 ? HALO : 0;
+  field.stride = lines * MARGIN;
+  field.origin = halo_rows * count * field.stride + 2 * MARGIN;
+  // A line to spare at each end, since a stencil at the end of a margin reads past it.
+  field.length = (size[1] + 2 * halo_rows) * count * field.stride + 2 * MARGIN;
+  return field;
+}
+
+Status field_create(int dim, const int size[2], int count, Field *field) {
+  *field = field_layout(dim, size, count);
+  size_t bytes = field->length * sizeof *field->values;
+  field->values = aligned_alloc(CACHE_LINE, bytes);
+  if (!field->values) return OUT_OF_MEMORY;
+  memset(field->values, 0, bytes);
+  return OK;
+}
+
+void field_free(Field *field) {
+  free(field->values);
+  *field = (Field){0};
+}

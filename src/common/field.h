@@ -1,0 +1,62 @@
+// Values on a block of cells and the halo around it. A row holds each component in turn.
+#pragma once
+
+#include "common/status.h"
+
+enum {
+  REACH = 2,        // cells that a stage reads on either side
+  HALO = 3 * REACH, // so that one exchange serves the three stages of a step
+  MARGIN = 8,       // columns on either side of a row: the halo, up to a whole cache line
+};
+
+typedef struct {
+  int size[2], count;
+  ptrdiff_t stride; // between components
+  ptrdiff_t origin; // of cell (0, 0)
+  ptrdiff_t length;
+  double *values;
+} Field;
+
+// The layout alone, with no values.
+Field field_layout(int dim, const int size[2], int count);
+
+// Filled with zeros, and each row aligned to a cache line.
+Status field_create(int dim, const int size[2], int count, Field *field);
+void field_free(Field *field);
+
+static inline void field_swap(Field *a, Field *b) {
+  Field first = *a;
+  *a = *b;
+  *b = first;
+}
+
+static inline ptrdiff_t field_offset(const Field *field, int k, int i, int j) {
+  return field->origin + ((ptrdiff_t)j * field->count + k) * field->stride + i;
+}
+
+static inline double *field_at(const Field *field, int k, int i, int j) {
+  return field->values + field_offset(field, k, i, j);
+}
+
+static inline void field_get(const Field *field, int i, int j, double *values) {
+  for (int k = 0; k < field->count; k++) values[k] = *field_at(field, k, i, j);
+}
+
+static inline void field_set(const Field *field, int i, int j, const double *values) {
+  for (int k = 0; k < field->count; k++) *field_at(field, k, i, j) = values[k];
+}
+
+// Component k of column i is values[k * stride + i].
+typedef struct {
+  double *values;
+  ptrdiff_t stride;
+} Row;
+
+// Row j from column i on. A field with no components gives a row that must not be read.
+static inline Row field_row(const Field *field, int i, int j) {
+  return (Row){field->count ? field_at(field, 0, i, j) : NULL, field->stride};
+}
+
+#define FOR_CELLS(i, j, field)                                                                     \
+  for (int j = 0; (j) < (field)->size[1]; (j)++)                                                   \
+    for (int i = 0; (i) < (field)->size[0]; (i)++)

@@ -1,0 +1,99 @@
+// Real: LANES doubles that move together. Physics written with it compiles to plain doubles for
+// LANES = 1, and to one SIMD register for 2, 4 or 8. Every lane meets the same instructions, so a
+// cell's bits do not depend on where in a row it lies.
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifndef LANES
+#define LANES 1
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+// Loops over fields and neighbours must vanish, for their arrays to live in registers.
+#ifndef UNROLLED
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
+
+#if LANES == 1
+typedef double Real;
+typedef uint64_t Bits;
+typedef bool Mask;
+INLINE double lane(Real a, __attribute__((unused)) int l) { return a; }
+INLINE Real root(Real a) { return sqrt(a); }
+INLINE Mask less(Real a, Real b) { return a < b; }
+INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
+INLINE bool any(Mask mask) { return mask; }
+INLINE bool all(Mask mask) { return mask; }
+#else
+typedef double Real __attribute__((vector_size(8 * LANES)));
+typedef uint64_t Bits __attribute__((vector_size(8 * LANES)));
+INLINE double lane(Real a, int l) { return a[l]; }
+#endif
+
+#if LANES == 8
+#include <immintrin.h>
+typedef __mmask8 Mask;
+INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
+INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(mask, no, yes); }
+INLINE bool any(Mask mask) { return mask != 0; }
+INLINE bool all(Mask mask) { return mask == 0xff; }
+INLINE Real smaller(Real a, Real b) { return _mm512_min_pd(a, b); }
+INLINE Real larger(Real a, Real b) { return _mm512_max_pd(a, b); }
+#elif LANES == 4
+#include <immintrin.h>
+typedef Bits Mask;
+INLINE Real root(Real a) { return _mm256_sqrt_pd(a); }
+INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
+INLINE Real choose(Mask mask, Real yes, Real no) { return _mm256_blendv_pd(no, yes, (Real)mask); }
+INLINE bool any(Mask mask) { return _mm256_movemask_pd((Real)mask) != 0; }
+INLINE bool all(Mask mask) { return _mm256_movemask_pd((Real)mask) == 0xf; }
+INLINE Real smaller(Real a, Real b) { return _mm256_min_pd(a, b); }
+INLINE Real larger(Real a, Real b) { return _mm256_max_pd(a, b); }
+#elif LANES == 2
+typedef Bits Mask;
+INLINE Real root(Real a) { return (Real){sqrt(a[0]), sqrt(a[1])}; }
+INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
+INLINE Real choose(Mask mask, Real yes, Real no) {
+  return (Real)((mask & (Bits)yes) | (~mask & (Bits)no));
+}
+INLINE bool any(Mask mask) { return mask[0] | mask[1]; }
+INLINE bool all(Mask mask) { return mask[0] & mask[1]; }
+#endif
+
+#if LANES == 2 && defined __SSE2__
+#include <emmintrin.h>
+INLINE Real smaller(Real a, Real b) { return _mm_min_pd(a, b); }
+INLINE Real larger(Real a, Real b) { return _mm_max_pd(a, b); }
+#elif LANES <= 2
+INLINE Real smaller(Real a, Real b) { return choose(less(a, b), a, b); }
+INLINE Real larger(Real a, Real b) { return choose(less(b, a), a, b); }
+#endif
+
+typedef union {
+  Real real;
+  Bits bits;
+} RealBits;
+
+INLINE Bits bits_of(Real a) { return (RealBits){.real = a}.bits; }
+INLINE Real real_of(Bits a) { return (RealBits){.bits = a}.real; }
+INLINE Real splat(double a) { return a - (Real){0}; }
+INLINE Real absolute(Real a) { return real_of(bits_of(a) & (UINT64_MAX >> 1)); }
+INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
+INLINE Real square(Real a) { return a * a; }
+
+// The start of a sum. Compilers may drop x + (-0), but not x + 0.
+INLINE Real empty_sum(void) { return splat(-0.0); }
+
+// sum + a b, at no cost where the compiler knows that a is zero, as in a sparse eigenvector.
+INLINE Real add_product(Real sum, Real a, Real b) {
+  return __builtin_constant_p(lane(a, 0)) && lane(a, 0) == 0 ? sum : sum + a * b;
+}
+
+typedef Real UnalignedReal __attribute__((aligned(8)));
+INLINE Real load(const double *from) { return *(const UnalignedReal *)from; }
+INLINE void store(double *to, Real a) { *(UnalignedReal *)to = a; }

@@ -1,0 +1,164 @@
+// The Euler equations of an ideal gas: U = (ρ, ρu, ρv, E), η = -ρ s/(γ - 1), s = ln(p/ρ^γ).
+#pragma once
+
+#include "common/elementary.h"
+#include "equations/physics.h"
+
+static const Equation EQUATION = {.name = "euler",
+                                  .count = 4,
+                                  .fields = {"rho", "rho_u", "rho_v", "energy"},
+                                  .primitives = {"rho", "u", "v", "p"},
+                                  .positive = {true, false, false, true},
+                                  .momentum = 1,
+                                  .keys = "gamma",
+                                  .exact_solvers = "riemann"};
+
+enum { FIELDS = 4, AUX = 0 };
+#define REFLECTED 1, 2
+#define HAS_SAFEGUARD
+
+typedef struct {
+  Real rho, u[2], p;
+  Real beta; // ρ/(2p)
+  Real ln_rho, ln_beta;
+  Real c;
+} Cell;
+
+// A state that is not admissible gives NaN, so that a stage which reaches one spoils its step.
+INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
+  Real volume = 1 / U[0];
+  Cell c = {.rho = U[0], .u = {U[1] * volume, U[2] * volume}};
+  c.p = (p->gamma - 1) * (U[3] - 0.5 * dot2(c.u, U + 1));
+  Mask admissible = less(splat(0), smaller(c.rho, c.p));
+  c.u[0] = choose(admissible, c.u[0], splat(NAN));
+  c.beta = 0.5 * c.rho / c.p;
+  c.ln_rho = logarithm(c.rho);
+  c.ln_beta = logarithm(c.beta);
+  c.c = root(p->gamma * c.p * volume);
+  return c;
+}
+
+INLINE void conserved_of(const Physics *p, const Real *primitives, Real *U) {
+  U[0] = primitives[0];
+  U[1] = primitives[0] * primitives[1];
+  U[2] = primitives[0] * primitives[2];
+  U[3] = primitives[3] * (1 / (p->gamma - 1)) + 0.5 * dot2(primitives + 1, U + 1);
+}
+
+INLINE void primitives_of(UNUSED const Physics *p, const Cell *c, Real *primitives) {
+  primitives[0] = c->rho;
+  primitives[1] = c->u[0];
+  primitives[2] = c->u[1];
+  primitives[3] = c->p;
+}
+
+// G = u U + p (0, 1, 0, u) along x.
+INLINE void flux_of_state(int d, const Real *U, Real u, Real pressure, Real *G) {
+  G[0] = U[1 + d];
+  G[1 + d] = u * U[1 + d] + pressure;
+  G[2 - d] = u * U[2 - d];
+  G[3] = u * (U[3] + pressure);
+}
+
+INLINE void flux(const Physics *p, int d, const Cell *c, Real *G) {
+  Real U[FIELDS];
+  conserved_of(p, (Real[]){c->rho, c->u[0], c->u[1], c->p}, U);
+  flux_of_state(d, U, c->u[d], c->p, G);
+}
+
+// η/ρ = -s/(γ - 1)
+INLINE Real specific_entropy(const Physics *p, const Cell *c) {
+  return c->ln_rho + (c->ln_beta + M_LN2) * (1 / (p->gamma - 1));
+}
+
+INLINE Real entropy(const Physics *p, const Cell *c) { return c->rho * specific_entropy(p, c); }
+
+INLINE Real entropy_flux(const Physics *p, int d, const Cell *c) { return c->u[d] * entropy(p, c); }
+
+INLINE void entropy_variables(const Physics *p, const Cell *c, Real *V) {
+  V[0] = p->gamma / (p->gamma - 1) + specific_entropy(p, c) - c->beta * dot2(c->u, c->u);
+  V[3] = -2 * c->beta;
+  V[1] = -V[3] * c->u[0];
+  V[2] = -V[3] * c->u[1];
+}
+
+// ω = u η, so ∂ω/∂U = u V + η ∂u/∂U.
+INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *gradient) {
+  entropy_variables(p, c, gradient);
+  FOR_FIELDS (k, p) gradient[k] *= c->u[d];
+  gradient[0] -= specific_entropy(p, c) * c->u[d];
+  gradient[1 + d] += specific_entropy(p, c);
+}
+
+// (b - a)/(ln b - ln a) = mean(a, b) tanh(z)/z with z = (ln b - ln a)/2. For close values the
+// quotient loses its digits, and the series is exact to round-off.
+INLINE Real logarithmic_mean(Real a, Real b, Real ln_a, Real ln_b) {
+  static const double tanh_over_z[] = {1,          -1. / 3,    2. / 15,
+                                       -17. / 315, 62. / 2835, -1382. / 155925};
+  Real z2 = square(0.5 * (ln_b - ln_a));
+  return choose(less(z2, splat(0.0025)), mean(a, b) * polynomial(tanh_over_z, 6, z2),
+                (b - a) / (ln_b - ln_a));
+}
+
+// The state at a face: logarithmic means of ρ and β, and the arithmetic mean of the velocity.
+INLINE Cell face_state(const Cell *l, const Cell *r) {
+  return (Cell){.rho = logarithmic_mean(l->rho, r->rho, l->ln_rho, r->ln_rho),
+                .beta = logarithmic_mean(l->beta, r->beta, l->ln_beta, r->ln_beta),
+                .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
+}
+
+// G* is the flux of Chandrashekar (2013). Its kinetic energy, ū² - mean(u²)/2, is u_L u_R/2.
+INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Real *U, Real *G) {
+  Cell face = face_state(l, r);
+  Real temperature = 0.5 / face.beta;
+  U[0] = face.rho;
+  U[1] = face.rho * face.u[0];
+  U[2] = face.rho * face.u[1];
+  U[3] = face.rho * (temperature * (1 / (p->gamma - 1)) + 0.5 * dot2(l->u, r->u));
+  flux_of_state(d, U, face.u[d], mean(l->rho, r->rho) / (l->beta + r->beta), G);
+}
+
+INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *speeds) {
+  speeds[0] = c->u[d] - c->c;
+  speeds[1] = c->u[d] + c->c;
+  speeds[2] = speeds[3] = c->u[d];
+}
+
+// Two sound waves, the contact and the shear wave, scaled as by Barth (1999) so that
+// Σ scale r rᵀ = ∂U/∂V.
+INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+  Cell face = face_state(l, r);
+  Real temperature = 0.5 / face.beta, kinetic = 0.5 * dot2(face.u, face.u);
+  Real enthalpy = p->gamma / (p->gamma - 1) * temperature + kinetic;
+  face.c = root(p->gamma * temperature);
+  wave_speeds(p, d, &face, waves->speed);
+  UNROLLED for (int k = 0; k < 3; k++) {
+    waves->r[k][0] = splat(1);
+    waves->r[k][1 + d] = waves->speed[k];
+    waves->r[k][2 - d] = face.u[1 - d];
+  }
+  waves->r[0][3] = enthalpy - face.u[d] * face.c;
+  waves->r[1][3] = enthalpy + face.u[d] * face.c;
+  waves->r[2][3] = kinetic;
+  waves->r[3][0] = waves->r[3][1 + d] = splat(0);
+  waves->r[3][2 - d] = splat(1);
+  waves->r[3][3] = face.u[1 - d];
+  waves->scale[0] = waves->scale[1] = 0.5 / p->gamma * face.rho;
+  waves->scale[2] = (p->gamma - 1) / p->gamma * face.rho;
+  waves->scale[3] = face.rho * temperature;
+}
+
+INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+  return absolute(c->u[d]) + c->c;
+}
+
+INLINE Real margin(UNUSED const Physics *p, const Cell *c) { return smaller(c->rho, c->p); }
+
+// Whether the scheme may act at a face. Its dissipation is linear in [[V]], and overshoots across a
+// jump of more than a factor of three in ρ or p, or of more than the speed of sound in velocity.
+INLINE Mask is_regular(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r) {
+  Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
+  return less(larger(l->rho, r->rho), 3 * smaller(l->rho, r->rho)) &
+         less(larger(l->p, r->p), 3 * smaller(l->p, r->p)) &
+         less(dot2(jump, jump), square(smaller(l->c, r->c)));
+}

@@ -1,0 +1,46 @@
+// In subcritical flow the Riemann invariant u - 2c leaves the domain and u + 2c enters it, so a
+// side may set one quantity. A flow that leaves faster than its waves takes no condition.
+#include "equations/open_water.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+static double celerity(double gravity, double h) { return sqrt(gravity * h); }
+
+static double leaving_invariant(double gravity, Water edge) {
+  return edge.inward - 2 * celerity(gravity, edge.h);
+}
+
+static bool leaves_supercritically(double gravity, Water edge) {
+  return edge.inward < -celerity(gravity, edge.h);
+}
+
+// Water that enters brings no velocity along the side.
+static Water outside(double h, double inward, Water edge) {
+  return (Water){h, inward, inward > 0 ? 0 : edge.along};
+}
+
+// Onto dry land the inflow is critical, as over a weir.
+Water water_at_depth(double gravity, Water edge, double depth) {
+  if (leaves_supercritically(gravity, edge) && depth < edge.h) return edge;
+  double c = celerity(gravity, depth);
+  return outside(depth, fmin(leaving_invariant(gravity, edge) + 2 * c, c), edge);
+}
+
+// An inflow is at least as deep as critical flow, and an outflow takes no more than critical flow
+// can carry, so that it dies away as the edge runs dry.
+Water water_with_discharge(double gravity, Water edge, double discharge) {
+  double most_out = edge.h * celerity(gravity, edge.h);
+  double q = discharge < -most_out ? -most_out : discharge;
+  double h = q > 0 ? fmax(edge.h, cbrt(q * q / gravity)) : edge.h;
+  return outside(h, h > 0 || isnan(q) ? q / h : 0, edge);
+}
+
+// The entering invariant is that of a simple wave of this depth running into undisturbed water.
+Water water_with_wave(double gravity, Water edge, double depth, Water undisturbed) {
+  if (leaves_supercritically(gravity, edge)) return edge;
+  double entering = leaving_invariant(gravity, undisturbed) + 4 * celerity(gravity, depth);
+  double leaving = leaving_invariant(gravity, edge);
+  double c = entering < leaving ? 0 : (entering - leaving) / 4;
+  return outside(c * c / gravity, (entering + leaving) / 2, edge);
+}

@@ -1,0 +1,34 @@
+// What the header of an equation provides. The kinetic layer is compiled once for each header.
+//
+//   EQUATION                  its description for users (equation.h)
+//   FIELDS, AUX               the numbers of conserved fields, and of fields fixed in time
+//   REFLECTED, AUX_REFLECTED  which of them a wall across x and across y reverses
+//   Cell                      Reals worked out once a cell; conservative schemes read only those
+//                             before the member named by FIRST_FOR_DISSIPATION
+//   cell_of, conserved_of, primitives_of
+//   flux, entropy, entropy_flux, entropy_variables, entropy_flux_gradient     G, η, ω, V, ∂ω/∂U
+//   two_point                 U* and G*, with [[V]]·U* = [[V·U - η]] and [[V]]·G* = [[V·G - ω]]
+//   waves_at, wave_speeds     the eigensystem at a face, and the eigenvalues in a cell
+//   top_speed, margin         the largest |eigenvalue|, and the least of what must be positive
+//
+// With HAS_SAFEGUARD: is_regular. With HAS_BED: the rest of terrain.h.
+// The direction d is 0 for x and 1 for y, and is a constant wherever speed matters.
+#pragma once
+
+#include "common/lanes.h"
+#include "equations/equation.h"
+
+#define UNUSED __attribute__((unused))
+
+// Only users' equations do not know their number of fields when they are compiled.
+#ifndef FIELD_COUNT
+#define FIELD_COUNT(physics) FIELDS
+#endif
+#define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; (k) < FIELD_COUNT(physics); (k)++)
+
+// The eigenvectors r[k] of ∂G/∂U, and the eigenvalues. The dissipation is built on √scale[k] r[k].
+typedef struct {
+  Real r[MAX_FIELDS][MAX_FIELDS], scale[MAX_FIELDS], speed[MAX_FIELDS];
+} Waves;
+
+INLINE Real dot2(const Real a[2], const Real b[2]) { return a[0] * b[0] + a[1] * b[1]; }

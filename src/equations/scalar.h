@@ -1,0 +1,36 @@
+// What scalar equations share. Include it after defining a Cell with the member u.
+#pragma once
+
+#include "equations/physics.h"
+
+INLINE Real flux_derivative(int d, const Cell *c); // G′(U)
+INLINE void entropy_variables(const Physics *p, const Cell *c, Real *V);
+
+INLINE void conserved_of(UNUSED const Physics *p, const Real *primitives, Real *U) {
+  U[0] = primitives[0];
+}
+
+INLINE void primitives_of(UNUSED const Physics *p, const Cell *c, Real *primitives) {
+  primitives[0] = c->u;
+}
+
+// ω′ = η′ G′
+INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *gradient) {
+  entropy_variables(p, c, gradient);
+  gradient[0] *= flux_derivative(d, c);
+}
+
+INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *speeds) {
+  speeds[0] = flux_derivative(d, c);
+}
+
+INLINE void waves_at(UNUSED const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+  waves->r[0][0] = waves->scale[0] = splat(1);
+  waves->speed[0] = mean(flux_derivative(d, l), flux_derivative(d, r));
+}
+
+INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+  return absolute(flux_derivative(d, c));
+}
+
+INLINE Real margin(UNUSED const Physics *p, UNUSED const Cell *c) { return splat(INFINITY); }

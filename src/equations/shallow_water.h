@@ -1,0 +1,140 @@
+// Shallow water: U = (h, hu, hv), G = u U + (0, g h²/2, 0) along x, η = h |u|²/2 + g h²/2 + g h b.
+// On its own this is the flat bed, b = 0, with no dry cells. terrain.h adds the rest.
+#pragma once
+
+#include "equations/physics.h"
+
+static const Equation EQUATION = {.name = "shallow-water",
+                                  .count = 3,
+                                  .fields = {"h", "hu", "hv"},
+                                  .primitives = {"h", "u", "v"},
+                                  .positive = {true},
+                                  .momentum = 1,
+                                  .keys = "gravity bed manning wet_dry dry_depth maps arrival_depth",
+                                  .exact_solvers = "riemann"};
+
+enum { FIELDS = 3 };
+#define REFLECTED 1, 2
+
+typedef struct {
+  Real h, u[2];
+#ifdef HAS_BED
+  Real bed;
+#endif
+  Real potential; // the first entropy variable
+  Real c;         // √(g h)
+} Cell;
+
+#ifdef HAS_BED
+enum { BED, MANNING, AUX };
+INLINE Real surface(const Cell *c) { return c->h + c->bed; }
+
+// A negative depth gives NaN, so that a stage which loses the depth spoils its step.
+INLINE Real inverse_depth(const Physics *p, Real h) {
+  return choose(less(splat(p->dry_depth), h), 1 / h, choose(less(h, splat(0)), splat(NAN), splat(0)));
+}
+#else
+enum { AUX = 0 };
+#define FIRST_FOR_DISSIPATION potential
+INLINE Real surface(const Cell *c) { return c->h; }
+INLINE Real inverse_depth(UNUSED const Physics *p, Real h) { return 1 / h; }
+#endif
+
+INLINE Real celerity(const Physics *p, Real h) { return root(p->gravity * h); }
+INLINE Real pressure(const Physics *p, Real h) { return 0.5 * p->gravity * square(h); }
+INLINE Real kinetic_energy(const Cell *c) { return 0.5 * dot2(c->u, c->u); }
+
+INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
+  Real inverse = inverse_depth(p, U[0]);
+  Cell c = {.h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = celerity(p, U[0])};
+#ifdef HAS_BED
+  c.bed = aux[BED];
+#endif
+  c.potential = p->gravity * surface(&c) - kinetic_energy(&c);
+  return c;
+}
+
+INLINE void conserved_of(UNUSED const Physics *p, const Real *primitives, Real *U) {
+  U[0] = primitives[0];
+  U[1] = primitives[0] * primitives[1];
+  U[2] = primitives[0] * primitives[2];
+}
+
+INLINE void primitives_of(UNUSED const Physics *p, const Cell *c, Real *primitives) {
+  primitives[0] = c->h;
+  primitives[1] = c->u[0];
+  primitives[2] = c->u[1];
+}
+
+// U and G for a depth, a velocity and a pressure, be they a cell's or a face's.
+INLINE void state_and_flux(const Physics *p, int d, const Real *primitives, Real pressing, Real *U,
+                           Real *G) {
+  conserved_of(p, primitives, U);
+  G[0] = U[1 + d];
+  G[1 + d] = primitives[1 + d] * U[1 + d] + pressing;
+  G[2 - d] = primitives[1 + d] * U[2 - d];
+}
+
+INLINE void flux(const Physics *p, int d, const Cell *c, Real *G) {
+  Real U[FIELDS];
+  state_and_flux(p, d, (Real[]){c->h, c->u[0], c->u[1]}, pressure(p, c->h), U, G);
+}
+
+// The energy that a unit of volume carries: Bernoulli's head, times g.
+INLINE Real head(const Physics *p, const Cell *c) {
+  return kinetic_energy(c) + p->gravity * surface(c);
+}
+
+INLINE Real entropy(const Physics *p, const Cell *c) {
+  return c->h * head(p, c) - pressure(p, c->h);
+}
+
+INLINE Real entropy_flux(const Physics *p, int d, const Cell *c) {
+  return c->u[d] * (c->h * head(p, c));
+}
+
+INLINE void entropy_variables(UNUSED const Physics *p, const Cell *c, Real *V) {
+  V[0] = c->potential;
+  V[1] = c->u[0];
+  V[2] = c->u[1];
+}
+
+INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *gradient) {
+  gradient[0] = c->u[d] * (p->gravity * c->h - 2 * kinetic_energy(c));
+  gradient[1 + d] = square(c->u[d]) + head(p, c);
+  gradient[2 - d] = c->u[0] * c->u[1];
+}
+
+// Arithmetic means of h, u, v and the pressure: the paper's section 8.2.
+INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Real *U, Real *G) {
+  Real means[] = {mean(l->h, r->h), mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])};
+  state_and_flux(p, d, means, 0.25 * p->gravity * (square(l->h) + square(r->h)), U, G);
+}
+
+INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *speeds) {
+  speeds[0] = c->u[d] - c->c;
+  speeds[1] = c->u[d] + c->c;
+  speeds[2] = c->u[d];
+}
+
+// Two gravity waves and the shear wave, scaled so that Σ scale r rᵀ = ∂U/∂V.
+INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+  Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
+  face.c = celerity(p, face.h);
+  wave_speeds(p, d, &face, waves->speed);
+  UNROLLED for (int k = 0; k < 2; k++) {
+    waves->r[k][0] = splat(1);
+    waves->r[k][1 + d] = waves->speed[k];
+    waves->r[k][2 - d] = face.u[1 - d];
+    waves->scale[k] = splat(0.5 / p->gravity);
+  }
+  waves->r[2][0] = waves->r[2][1 + d] = splat(0);
+  waves->r[2][2 - d] = splat(1);
+  waves->scale[2] = face.h;
+}
+
+INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+  return absolute(c->u[d]) + c->c;
+}
+
+INLINE Real margin(UNUSED const Physics *p, const Cell *c) { return c->h; }

@@ -1,0 +1,80 @@
+// The physics of a user's equation, through its functions: one lane at a time.
+#pragma once
+
+#include "equations/user_equation.h"
+
+#define FIELD_COUNT(physics) ((physics)->user->given.count)
+#include "equations/physics.h"
+
+static const Equation EQUATION = {0}; // each UserEquation has its own
+
+enum { FIELDS = MAX_FIELDS, AUX = 0 };
+#define REFLECTED NONE, NONE // the model is completed from the user's `momentum`
+
+typedef struct {
+  Real U[FIELDS], V[FIELDS], eta;
+} Cell;
+
+INLINE void copy_fields(const Physics *p, const Real *from, Real *to) {
+  FOR_FIELDS (k, p) to[k] = from[k];
+}
+
+INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
+  Cell c = {0};
+  copy_fields(p, U, c.U);
+  c.eta = p->user->given.entropy(p->user->given.context, c.U, c.V);
+  return c;
+}
+
+INLINE void conserved_of(const Physics *p, const Real *primitives, Real *U) {
+  copy_fields(p, primitives, U);
+}
+
+INLINE void primitives_of(const Physics *p, const Cell *c, Real *primitives) {
+  copy_fields(p, c->U, primitives);
+}
+
+INLINE void flux(const Physics *p, int d, const Cell *c, Real *G) {
+  p->user->given.flux(p->user->given.context, d, c->U, G);
+}
+
+INLINE Real entropy(UNUSED const Physics *p, const Cell *c) { return c->eta; }
+
+INLINE Real entropy_flux(const Physics *p, int d, const Cell *c) {
+  return p->user->given.entropy_flux(p->user->given.context, d, c->U);
+}
+
+INLINE void entropy_variables(const Physics *p, const Cell *c, Real *V) { copy_fields(p, c->V, V); }
+
+INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *gradient) {
+  user_entropy_flux_gradient(&p->user->given, d, c->U, gradient);
+}
+
+INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Real *U, Real *G) {
+  user_two_point(&p->user->given, d, l->V, r->V, U, G);
+}
+
+INLINE Real top_speed(const Physics *p, int d, const Cell *c) {
+  return p->user->given.speed(p->user->given.context, d, c->U);
+}
+
+// With no eigenvectors to hand, every wave has the speed bound: the dissipation is that of Rusanov,
+// written in the entropy variables.
+INLINE void wave_speeds(const Physics *p, int d, const Cell *c, Real *speeds) {
+  Real bound = top_speed(p, d, c);
+  FOR_FIELDS (k, p) speeds[k] = bound;
+}
+
+INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+  Real V[FIELDS], speed = mean(top_speed(p, d, l), top_speed(p, d, r));
+  FOR_FIELDS (k, p) {
+    V[k] = mean(l->V[k], r->V[k]);
+    waves->speed[k] = speed;
+    waves->scale[k] = 1;
+  }
+  user_scaled_basis(&p->user->given, V, waves->r);
+}
+
+INLINE Real margin(const Physics *p, const Cell *c) {
+  return isfinite(top_speed(p, 0, c)) ? INFINITY : 0;
+}

@@ -1,0 +1,117 @@
+#include "grid/grid.h"
+
+#include <petscdmda.h>
+
+#include "common/field.h"
+#include "common/memory.h"
+#include "grid/petsc_session.h"
+
+// A DMDA wants each block at least as wide as the stencil.
+static int most_along(const Mesh *mesh, int d) { return max_int(mesh->cells[d] / REACH, 1); }
+
+void grid_largest_block(const Mesh *mesh, const int split[2], int size[2]) {
+  for (int d = 0; d < 2; d++) size[d] = (mesh->cells[d] - 1) / split[d] + 1;
+}
+
+// A block also computes part of its halo: whole registers in x, and a few rows in y.
+static bool find_split(const Mesh *mesh, int ranks, const int wanted[2], int split[2]) {
+  double least = INFINITY;
+  for (int factor = 1; factor <= ranks / factor; factor++)
+    for (int swap = 0; swap < 2 && ranks % factor == 0; swap++) {
+      int trial[] = {swap ? ranks / factor : factor, swap ? factor : ranks / factor}, size[2];
+      bool fits = true;
+      for (int d = 0; d < 2; d++)
+        fits &= trial[d] <= most_along(mesh, d) && (wanted[d] <= 0 || trial[d] == wanted[d]);
+      grid_largest_block(mesh, trial, size);
+      double work = (size[0] + 2.0 * MARGIN) * (size[1] + HALO);
+      if (!fits || work >= least) continue;
+      least = work;
+      memcpy(split, trial, sizeof trial);
+    }
+  return least < INFINITY;
+}
+
+int grid_most_ranks(const Mesh *mesh, int ranks) {
+  int split[2], most = (int)fmin(ranks, (double)most_along(mesh, 0) * most_along(mesh, 1));
+  while (!find_split(mesh, most, (int[]){0, 0}, split)) most--;
+  return most;
+}
+
+static const char *const options[] = {"-da_processors_x", "-da_processors_y"};
+
+void grid_forget_wanted_split(void) {
+  for (int d = 0; d < 2; d++) (void)PetscOptionsClearValue(NULL, options[d]);
+}
+
+Status grid_choose_split(const Mesh *mesh, int ranks, int split[2]) {
+  int wanted[2];
+  for (int d = 0; d < 2; d++) {
+    PetscInt value = 0;
+    TRY_PETSC(PetscOptionsGetInt(NULL, petsc_prefix(), options[d], &value, NULL));
+    wanted[d] = (int)PetscMin(value, INT_MAX);
+  }
+  if (find_split(mesh, ranks, wanted, split)) return OK;
+  int fit = grid_most_ranks(mesh, ranks);
+  if (fit == ranks)
+    return FAIL(BAD_INPUT, "%s does not split this grid over %d ranks, with %d cells or more across",
+                options[wanted[0] <= 0], ranks, REACH);
+  return FAIL(BAD_INPUT, "the grid cannot be split over %d ranks, as each needs %d cells across: %d %s",
+              ranks, REACH, fit, fit == 1 ? "rank fits" : "ranks fit");
+}
+
+Status grid_check_index_range(const Mesh *mesh, double values) {
+  if (mesh_cell_count(mesh) > (double)PETSC_MAX_INT)
+    return FAIL(BAD_INPUT,
+                "%.3g cells are beyond the index range of this PETSc; one configured with "
+                "--with-64-bit-indices takes more",
+                mesh_cell_count(mesh));
+  if (values > INT_MAX || max_int(mesh->cells[0], mesh->cells[1]) > INT_MAX / 2)
+    return FAIL(BAD_INPUT, "one rank's block is beyond the index range: use more ranks");
+  return OK;
+}
+
+static Status read_layout(DM dm, Grid *grid) {
+  TRY_PETSC(DMSetOptionsPrefix(dm, petsc_prefix()));
+  TRY_PETSC(DMSetUp(dm));
+  TRY_PETSC(DMViewFromOptions(dm, NULL, "-da_view"));
+  const PetscInt *widths[2] = {NULL, NULL};
+  TRY_PETSC(DMDAGetOwnershipRanges(dm, &widths[0], &widths[1], NULL));
+  int rank = rank_of(grid->comm), place[] = {rank % grid->split[0], rank / grid->split[0]};
+  for (int d = 0; d < 2; d++) {
+    TRY(ALLOCATE(grid->starts[d], grid->split[d] + 1));
+    for (int n = 0; n < grid->split[d]; n++)
+      grid->starts[d][n + 1] = grid->starts[d][n] + (d < grid->mesh.dim ? (int)widths[d][n] : 1);
+    grid->start[d] = grid->starts[d][place[d]];
+    grid->size[d] = grid->starts[d][place[d] + 1] - grid->start[d];
+  }
+  return OK;
+}
+
+// The DMDA is not kept: its maps and scatters take memory for every cell, and copy the whole block
+// at each exchange. halo.c moves the halo alone, from the layout that is read here.
+Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *grid) {
+  *grid = (Grid){.comm = comm, .mesh = *mesh, .split = {split[0], split[1]}};
+  DMBoundaryType ends[2];
+  for (int d = 0; d < 2; d++)
+    ends[d] = mesh->sides[2 * d] == PERIODIC ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;
+  DM dm = NULL;
+  if (mesh->dim == 1)
+    TRY_PETSC(DMDACreate1d(comm, ends[0], mesh->cells[0], 1, REACH, NULL, &dm));
+  else
+    TRY_PETSC(DMDACreate2d(comm, ends[0], ends[1], DMDA_STENCIL_BOX, mesh->cells[0], mesh->cells[1],
+                           split[0], split[1], 1, REACH, NULL, NULL, &dm));
+  Status status = agree(comm, read_layout(dm, grid));
+  TRY_PETSC(DMDestroy(&dm));
+  return status;
+}
+
+void grid_free(Grid *grid) {
+  for (int d = 0; d < 2; d++) free(grid->starts[d]);
+  *grid = (Grid){0};
+}
+
+void grid_clip(const Grid *grid, int d, int *from, int *to) {
+  if (d < grid->mesh.dim && grid->mesh.sides[2 * d] == PERIODIC) return;
+  *from = max_int(*from, grid_edge(grid, 2 * d));
+  *to = min_int(*to, grid_edge(grid, 2 * d + 1) + 1);
+}

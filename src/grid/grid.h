@@ -1,0 +1,49 @@
+// A mesh split into one block for each rank.
+#pragma once
+
+#include "common/ranks.h"
+#include "grid/mesh.h"
+
+typedef struct {
+  MPI_Comm comm;
+  Mesh mesh;
+  int split[2];          // ranks along x and y; x varies fastest
+  int *starts[2];        // the first cell of each block, and the number of cells last
+  int start[2], size[2]; // this rank's block
+} Grid;
+
+// The split with the least work in halos, unless -da_processors_x or _y sets it. The message of a
+// refusal says how many ranks fit.
+Status grid_choose_split(const Mesh *mesh, int ranks, int split[2]);
+
+// Drops -da_processors_x and _y, for a grid that is to have other ranks than they were meant for.
+void grid_forget_wanted_split(void);
+
+// The most ranks, up to `ranks`, over which the mesh can be split.
+int grid_most_ranks(const Mesh *mesh, int ranks);
+
+// The largest block of a split.
+void grid_largest_block(const Mesh *mesh, const int split[2], int size[2]);
+
+// Refuses a mesh, or a block of `values` doubles, that PETSc cannot index.
+Status grid_check_index_range(const Mesh *mesh, double values);
+
+// Collective. A PETSc DMDA lays out the blocks.
+Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *grid);
+void grid_free(Grid *grid);
+
+static inline double grid_point(const Grid *grid, int d, int i) {
+  return mesh_point(&grid->mesh, d, grid->start[d] + i);
+}
+
+// The index in this rank's block of the cell at a side of the domain. It may lie far outside.
+static inline int grid_edge(const Grid *grid, Side side) {
+  return (side % 2 ? grid->mesh.cells[side / 2] - 1 : 0) - grid->start[side / 2];
+}
+
+static inline bool grid_touches(const Grid *grid, Side side) {
+  return grid_edge(grid, side) == (side % 2 ? grid->size[side / 2] - 1 : 0);
+}
+
+// Cuts a range of indices of this rank's block to those of real cells, be they periodic images.
+void grid_clip(const Grid *grid, int d, int *from, int *to);

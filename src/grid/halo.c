@@ -1,0 +1,86 @@
+// A PetscSF whose leaves are the halo of a field, and whose roots are the same field on the ranks
+// that own those cells. Nothing but the halo moves, and it may be deeper than a block is wide.
+#include "grid/halo.h"
+
+#include <petscsf.h>
+
+#include "common/memory.h"
+#include "grid/petsc_session.h"
+
+// The last block that starts at or before a cell.
+static int block_of(const Grid *grid, int d, int cell) {
+  int low = 0, high = grid->split[d];
+  while (high - low > 1) {
+    int middle = (low + high) / 2;
+    *(grid->starts[d][middle] <= cell ? &low : &high) = middle;
+  }
+  return low;
+}
+
+static PetscSFNode owner_of(const Grid *grid, int count, int k, int i, int j) {
+  int index[] = {i, j}, place[2], size[2];
+  for (int d = 0; d < 2; d++) {
+    int n = grid->mesh.cells[d], cell = ((grid->start[d] + index[d]) % n + n) % n;
+    place[d] = block_of(grid, d, cell);
+    index[d] = cell - grid->starts[d][place[d]];
+    size[d] = grid->starts[d][place[d] + 1] - grid->starts[d][place[d]];
+  }
+  Field theirs = field_layout(grid->mesh.dim, size, count);
+  return (PetscSFNode){.rank = place[0] + grid->split[0] * place[1],
+                       .index = (PetscInt)field_offset(&theirs, k, index[0], index[1])};
+}
+
+// Counts the leaves, and lists them if there is where to.
+static PetscInt list_leaves(const Grid *grid, const Field *layout, PetscInt *leaves,
+                            PetscSFNode *roots) {
+  int from[] = {-HALO, -HALO}, to[] = {grid->size[0] + HALO, grid->size[1] + HALO};
+  for (int d = 0; d < 2; d++) grid_clip(grid, d, &from[d], &to[d]);
+  PetscInt n = 0;
+  for (int j = from[1]; j < to[1]; j++)
+    for (int k = 0; k < layout->count; k++)
+      for (int i = from[0]; i < to[0]; i++) {
+        if (i == 0 && j >= 0 && j < grid->size[1]) {
+          i = grid->size[0] - 1;
+          continue;
+        }
+        if (leaves) {
+          leaves[n] = (PetscInt)field_offset(layout, k, i, j);
+          roots[n] = owner_of(grid, layout->count, k, i, j);
+        }
+        n++;
+      }
+  return n;
+}
+
+Status halo_create(const Grid *grid, int count, Halo *halo) {
+  Field layout = field_layout(grid->mesh.dim, grid->size, count);
+  PetscInt n = list_leaves(grid, &layout, NULL, NULL), *leaves = NULL;
+  PetscSFNode *roots = NULL;
+  TRY_PETSC(PetscMalloc1(n, &leaves));
+  TRY_PETSC(PetscMalloc1(n, &roots));
+  list_leaves(grid, &layout, leaves, roots);
+  TRY_PETSC(PetscSFCreate(grid->comm, halo));
+  TRY_PETSC(PetscSFSetGraph(*halo, (PetscInt)layout.length, n, leaves, PETSC_OWN_POINTER, roots,
+                            PETSC_OWN_POINTER));
+  TRY_PETSC(PetscSFSetUp(*halo));
+  return OK;
+}
+
+Status halo_begin(Halo halo, const Field *field) {
+  TRY_PETSC(PetscSFBcastBegin(halo, MPI_DOUBLE, field->values, field->values, MPI_REPLACE));
+  return OK;
+}
+
+Status halo_end(Halo halo, const Field *field) {
+  TRY_PETSC(PetscSFBcastEnd(halo, MPI_DOUBLE, field->values, field->values, MPI_REPLACE));
+  return OK;
+}
+
+Status halo_exchange(Halo halo, const Field *field) {
+  TRY(halo_begin(halo, field));
+  return halo_end(halo, field);
+}
+
+void halo_destroy(Halo *halo) {
+  if (*halo) (void)PetscSFDestroy(halo);
+}

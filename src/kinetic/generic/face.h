@@ -1,0 +1,176 @@
+// The flux at a face, for any equation and any number of lanes. Both kernels use it.
+#pragma once
+
+#include EQUATION_HEADER
+
+#include "kinetic/model.h"
+#include "kinetic/schemes.h"
+
+enum { CELL_SIZE = sizeof(Cell) / sizeof(Real) };
+
+// What velocity_flux needs to give the flux of each velocity.
+typedef struct {
+  Real state[FIELDS], flux[FIELDS]; // U* and G*
+  Real dissipation[FIELDS];         // ½ Σ r |s| j
+  Real production;                  // of entropy by the dissipation: -½ Σ |s| w j
+  Real push[2]; // the bed's addition to the flux of normal momentum, seen from the left and right
+  Mask regular; // where the scheme acts; elsewhere the safeguard does
+} Face;
+
+INLINE Real dot(UNUSED const Physics *p, const Real *a, const Real *b) {
+  Real sum = empty_sum();
+  FOR_FIELDS (k, p) sum = add_product(sum, a[k], b[k]);
+  return sum;
+}
+
+INLINE Mask scheme_may_act(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell *l,
+                           UNUSED const Cell *r) {
+#ifdef HAS_SAFEGUARD
+  if (p->safeguard) return is_regular(p, d, l, r);
+#endif
+  return less(splat(0), splat(1));
+}
+
+INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell *r) {
+  Face face = {.regular = scheme_may_act(p, d, l, r)};
+  two_point(p, d, l, r, face.state, face.flux);
+#ifdef HAS_BED
+  face.push[0] = bed_push(p, l, r);
+  face.push[1] = -face.push[0];
+#endif
+  return face;
+}
+
+// 4/3 f*(i, i+1) - 1/6 (f*(i-1, i+1) + f*(i, i+2)), written as f*(i, i+1) plus a correction for
+// each wide pair. A pair spans two faces, and its corrections at the two conserve entropy together.
+// So it can be left out, at both, wherever one of them is not regular.
+INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face *face) {
+  const Face narrow = *face;
+  UNROLLED for (int side = 0; side < 2; side++) {
+    Face wide = conservative_face(p, d, &c[side], &c[side + 2]);
+    Mask both = narrow.regular & scheme_may_act(p, d, &c[2 * side], &c[2 * side + 1]);
+    Real weight = choose(both, splat(1. / 6), splat(0));
+    FOR_FIELDS (k, p) {
+      face->state[k] += weight * (narrow.state[k] - wide.state[k]);
+      face->flux[k] += weight * (narrow.flux[k] - wide.flux[k]);
+    }
+    // The wide pair pushes on its two ends, and not on the cell between them.
+    face->push[side] += weight * narrow.push[side];
+    face->push[1 - side] += weight * (narrow.push[1 - side] - wide.push[1 - side]);
+  }
+}
+
+INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Cell c[4],
+                            Face *face) {
+  const Physics *p = &method->physics;
+  Waves waves;
+  waves_at(p, d, &c[1], &c[2], &waves);
+  Real speed[FIELDS];
+  if (method->dissipation == LOCAL) {
+    Real left[FIELDS], right[FIELDS];
+    wave_speeds(p, d, &c[1], left);
+    wave_speeds(p, d, &c[2], right);
+    FOR_FIELDS (k, p) speed[k] = larger(absolute(left[k]), absolute(right[k]));
+  } else {
+    FOR_FIELDS (k, p) speed[k] = absolute(waves.speed[k]);
+  }
+
+  Real V[4][FIELDS], jump[3][FIELDS];
+  UNROLLED for (int n = 0; n < 4; n++) entropy_variables(p, &c[n], V[n]);
+  UNROLLED for (int n = 0; n < 3; n++) FOR_FIELDS (k, p) jump[n][k] = V[n + 1][k] - V[n][k];
+
+  // The limiters are homogeneous, so the scale of an eigenvector can be applied once, squared.
+  FOR_FIELDS (k, p) face->dissipation[k] = empty_sum();
+  FOR_FIELDS (wave, p) {
+    const Real *r = waves.r[wave];
+    Real w = dot(p, r, jump[1]);
+    Real j = limited_jump(scheme, dot(p, r, jump[0]), w, dot(p, r, jump[2]));
+    Real strength = 0.5 * waves.scale[wave] * speed[wave] * j;
+    FOR_FIELDS (k, p) face->dissipation[k] = add_product(face->dissipation[k], r[k], strength);
+    face->production -= strength * w;
+  }
+}
+
+#ifdef HAS_SAFEGUARD
+// Where the face is not regular, the two velocities that cross it carry Rusanov's flux: the upwind
+// kinetic flux at the local speed. It is a sum of two halves of which each leaves its own cell, so
+// even round-off cannot draw on an empty one.
+INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
+  Cell sides[] = {*l, *r};
+#ifdef HAS_BED
+  Real push[2];
+  reconstruct(p, l, r, sides, push);
+  UNROLLED for (int n = 0; n < 2; n++) face->push[n] = choose(face->regular, face->push[n], push[n]);
+#endif
+  Real speed = larger(top_speed(p, d, l), top_speed(p, d, r));
+  Real U[2][FIELDS], G[2][FIELDS];
+  UNROLLED for (int n = 0; n < 2; n++) {
+    Real primitives[FIELDS];
+    primitives_of(p, &sides[n], primitives);
+    conserved_of(p, primitives, U[n]);
+    flux(p, d, &sides[n], G[n]);
+  }
+  FOR_FIELDS (k, p) {
+    Real upwind = mean(G[0][k] + speed * U[0][k], G[1][k] - speed * U[1][k]);
+    face->flux[k] = choose(face->regular, face->flux[k], upwind);
+    face->dissipation[k] = choose(face->regular, face->dissipation[k], splat(0));
+  }
+}
+#endif
+
+// The face between c[1] and c[2].
+INLINE Face face_of(const Method *method, Scheme scheme, int d, const Cell c[4]) {
+  const Physics *p = &method->physics;
+  Face face = conservative_face(p, d, &c[1], &c[2]);
+  if (has_fourth_order_core(scheme)) raise_to_fourth_order(p, d, c, &face);
+  if (is_dissipative(scheme)) add_dissipation(method, scheme, d, c, &face);
+#ifdef HAS_SAFEGUARD
+  if (!all(face.regular)) apply_safeguard(p, d, &c[1], &c[2], &face);
+#endif
+  return face;
+}
+
+// From the forward Euler step W to the result of the stage.
+INLINE void finish_stage(UNUSED const Physics *p, Stage stage, UNUSED const Real *aux,
+                         const Real *base, Real *W) {
+#ifdef HAS_BED
+  settle(p, stage.dt, aux, W);
+#endif
+  FOR_FIELDS (k, p) W[k] = base[k] + stage.theta * (W[k] - base[k]);
+}
+
+INLINE Real speed_of(const Method *method, const Cell *c) {
+  Real speed = top_speed(&method->physics, 0, c);
+  return method->velocities.dim == 1 ? speed : larger(speed, top_speed(&method->physics, 1, c));
+}
+
+// ---- Rows of states and of cells. ----
+
+INLINE void load_values(Row row, int i, int count, Real *values) {
+  UNROLLED for (int k = 0; k < count; k++) values[k] = load(row.values + k * row.stride + i);
+}
+
+INLINE void store_values(Row row, int i, int count, const Real *values) {
+  UNROLLED for (int k = 0; k < count; k++) store(row.values + k * row.stride + i, values[k]);
+}
+
+typedef union {
+  Cell cell;
+  Real members[CELL_SIZE];
+} CellMembers;
+
+INLINE Cell load_cell(Row cells, int i) {
+  CellMembers c;
+  load_values(cells, i, CELL_SIZE, c.members);
+  return c.cell;
+}
+
+INLINE Cell cell_at(const Physics *p, Row state, Row aux, int i) {
+  Real U[FIELDS], fixed[MAX_AUX];
+  load_values(state, i, FIELD_COUNT(p), U);
+  load_values(aux, i, AUX, fixed);
+  return cell_of(p, U, fixed);
+}
+
+#define PASTE(a, b) a##_##b
+#define SYMBOL(a, b) PASTE(a, b)

@@ -1,0 +1,192 @@
+// The fused kernel: the fluxes of face.h over whole rows, with the velocities summed in registers.
+// It is compiled for each equation and instruction set, and each loop is inlined for each scheme.
+#include <stddef.h>
+
+#include "kinetic/generic/face.h"
+
+// A flux is stored as the cell on the left of the face sees it. With a bed, the normal momentum
+// that the cell on the right sees follows.
+#ifdef HAS_BED
+#define FLUX_COUNT(physics) (FIELDS + 1)
+#define SEEN_FROM_RIGHT(k, d) ((k) == 1 + (d) ? FIELDS : (k))
+#else
+#define FLUX_COUNT(physics) FIELD_COUNT(physics)
+#define SEEN_FROM_RIGHT(k, d) (k)
+#endif
+enum { FLUX_SIZE = FIELDS + 1 };
+
+// The vector kernels want the scheme as a constant; a user's equation would gain nothing by it.
+#if LANES == 1
+#define WITH_CONSTANT_SCHEME(method) LOOP((method)->scheme)
+#else
+#define SCHEME_CASE(constant, name)                                                                \
+  case constant: LOOP(constant); break;
+#define WITH_CONSTANT_SCHEME(method)                                                               \
+  switch ((method)->scheme) {                                                                      \
+    SCHEMES(SCHEME_CASE)                                                                           \
+  default: break;                                                                                  \
+  }
+#endif
+
+INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], Real *f) {
+  Face face = face_of(method, scheme, d, c);
+  FOR_FIELDS (k, &method->physics)
+    f[k] = total_flux(&method->velocities, face.state[k], face.flux[k], face.dissipation[k]);
+#ifdef HAS_BED
+  f[FIELDS] = f[1 + d] + face.push[1];
+  f[1 + d] += face.push[0];
+#endif
+}
+
+// The loops take their parameters by value, so that stores to the rows cannot alias them.
+INLINE void cell_loop(Physics physics, int members, Row U, Row aux, Row cells, int from, int to) {
+  for (int i = from; i < to; i += LANES) {
+    CellMembers c = {.cell = cell_at(&physics, U, aux, i)};
+    store_values(cells, i, members, c.members);
+  }
+}
+
+static void make_cells(const Method *method, Row U, Row aux, Row cells, int from, int to) {
+#ifdef FIRST_FOR_DISSIPATION
+  if (!is_dissipative(method->scheme)) {
+    int members = offsetof(Cell, FIRST_FOR_DISSIPATION) / sizeof(Real);
+    cell_loop(method->physics, members, U, aux, cells, from, to);
+    return;
+  }
+#endif
+  cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
+}
+
+INLINE void face_loop(Method method, Scheme scheme, Row cells, Row fluxes, int from, int to) {
+  for (int i = from; i < to; i += LANES) {
+    Cell c[4];
+    UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(cells, i + n - 2);
+    Real f[FLUX_SIZE];
+    fluxes_at(&method, scheme, 0, c, f);
+    store_values(fluxes, i, FLUX_COUNT(&method.physics), f);
+  }
+}
+
+static void make_faces(const Method *method, Row cells, Row fluxes, int from, int to) {
+#define LOOP(scheme) face_loop(*method, scheme, cells, fluxes, from, to)
+  WITH_CONSTANT_SCHEME(method);
+#undef LOOP
+}
+
+// W -= dt/Δx (the flux out - the flux in).
+INLINE void apply_fluxes(UNUSED const Physics *p, UNUSED int d, double ratio, const Real *before,
+                         const Real *after, Real *change) {
+  FOR_FIELDS (k, p) change[k] += ratio * (before[SEEN_FROM_RIGHT(k, d)] - after[k]);
+}
+
+INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
+                        int to) {
+  const Physics *p = &method.physics;
+  const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
+  for (int i = from; i < to; i += LANES) {
+    Real change[FIELDS], before[FLUX_SIZE], after[FLUX_SIZE];
+    FOR_FIELDS (k, p) change[k] = splat(0);
+    if (method.velocities.dim == 2) {
+      Cell c[4];
+      UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows.cells[n], i);
+      fluxes_at(&method, scheme, 1, c, after);
+      if (rows.imposed) after[0] = load(rows.imposed + i);
+      load_values(rows.below, i, FLUX_COUNT(p), before);
+      store_values(rows.below, i, FLUX_COUNT(p), after);
+      apply_fluxes(p, 1, ratio[1], before, after, change);
+    }
+    if (!rows.out.values) continue;
+    load_values(rows.across, i, FLUX_COUNT(p), before);
+    load_values(rows.across, i + 1, FLUX_COUNT(p), after);
+    apply_fluxes(p, 0, ratio[0], before, after, change);
+
+    Real W[FIELDS], base[FIELDS], aux[MAX_AUX];
+    load_values(rows.in, i, FIELD_COUNT(p), W);
+    load_values(rows.base, i, FIELD_COUNT(p), base);
+    load_values(rows.aux, i, AUX, aux);
+    FOR_FIELDS (k, p) W[k] += change[k];
+    finish_stage(p, stage, aux, base, W);
+    store_values(rows.out, i, FIELD_COUNT(p), W);
+  }
+}
+
+static void update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
+#define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
+  WITH_CONSTANT_SCHEME(method);
+#undef LOOP
+}
+
+// ---- The diagnostics, while the row is still in cache. ----
+
+typedef struct {
+  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, margin;
+} LaneTally;
+
+INLINE void entropies_of(const Physics *p, const Cell *c, Real *entropies) {
+  entropies[0] = entropy(p, c);
+  UNROLLED for (int d = 0; d < 2; d++) entropies[1 + d] = entropy_flux(p, d, c);
+}
+
+INLINE void accumulate(Mask inside, Real *sum, Real term) {
+  *sum = choose(inside, *sum + term, *sum);
+}
+
+INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, int i, Mask inside,
+                        LaneTally *t) {
+  const Physics *p = &method->physics;
+  Cell was = cell_at(p, before, aux, i), now = cell_at(p, after, aux, i);
+  Real U[FIELDS], old[3], change[3];
+  load_values(after, i, FIELD_COUNT(p), U);
+  FOR_FIELDS (k, p) accumulate(inside, &t->conserved[k], U[k]);
+  entropies_of(p, &was, old);
+  entropies_of(p, &now, change);
+  UNROLLED for (int n = 0; n < 3; n++) {
+    accumulate(inside, &t->entropy[n], change[n]);
+    change[n] = add_product(change[n], splat(-1), old[n]);
+    accumulate(inside, &t->change[n], change[n]);
+  }
+  accumulate(inside, &t->absolute_change[0][0], absolute(change[0]));
+  UNROLLED for (int d = 0; d < 2; d++) UNROLLED for (int back = 0; back < 2; back++) {
+    Real H = share_along(&method->velocities, back ? -1 : 1, change[0], change[1 + d]);
+    accumulate(inside, &t->absolute_change[1 + d][back], absolute(H));
+  }
+  t->speed = choose(inside, larger(t->speed, speed_of(method, &now)), t->speed);
+  t->margin = choose(inside, smaller(t->margin, margin(p, &now)), t->margin);
+}
+
+INLINE double sum_of_lanes(Real a) {
+  double sum = 0;
+  UNROLLED for (int l = 0; l < LANES; l++) sum += lane(a, l);
+  return sum;
+}
+
+static void tally_row(const Method *given, Row before, Row after, Row aux, int count,
+                      Tally *tally) {
+  static const double lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  const Method method = *given;
+  LaneTally t = {.speed = splat(tally->speed), .margin = splat(tally->margin)};
+  for (int i = 0; i < count; i += LANES)
+    tally_lanes(&method, before, after, aux, i, less(load(lane_numbers), splat(count - i)), &t);
+
+  Sums *sums = &tally->sums;
+  const int dim = method.velocities.dim;
+  FOR_FIELDS (k, &method.physics) sums->conserved[k] += sum_of_lanes(t.conserved[k]);
+  UNROLLED for (int n = 0; n < 3; n++) {
+    sums->entropy[n] += sum_of_lanes(t.entropy[n]);
+    sums->change[n] += sum_of_lanes(t.change[n]);
+  }
+  sums->absolute_change[0] += sum_of_lanes(t.absolute_change[0][0]);
+  UNROLLED for (int d = 0; d < 2; d++) UNROLLED for (int back = 0; back < 2; back++) {
+    if (d < dim) sums->absolute_change[1 + d + back * dim] += sum_of_lanes(t.absolute_change[1 + d][back]);
+  }
+  UNROLLED for (int l = 0; l < LANES; l++) {
+    if (lane(t.speed, l) > tally->speed) tally->speed = lane(t.speed, l);
+    if (lane(t.margin, l) < tally->margin) tally->margin = lane(t.margin, l);
+  }
+}
+
+#define QUOTE(word) #word
+#define NAME_OF(word) QUOTE(word)
+
+const RowKernel SYMBOL(MODEL, INSTRUCTION_SET) = {
+    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, make_faces, update, tally_row};

@@ -1,0 +1,216 @@
+// The paper read literally, one cell and one velocity at a time: the reference kernel, the entropy
+// budget, and the Model that offers them. It is compiled for each equation.
+#include "kinetic/generic/face.h"
+
+static void conserved(const Physics *p, const double *primitives, double *U) {
+  conserved_of(p, primitives, U);
+}
+
+static void evaluate(const Method *method, const double *U, const double *aux, Point *point) {
+  const Physics *p = &method->physics;
+  Cell c = cell_of(p, U, aux);
+  primitives_of(p, &c, point->primitives);
+  entropy_variables(p, &c, point->V);
+  for (int d = 0; d < 2; d++) {
+    flux(p, d, &c, point->G[d]);
+    point->omega[d] = entropy_flux(p, d, &c);
+  }
+  point->eta = entropy(p, &c);
+  point->speed = speed_of(method, &c);
+  point->margin = margin(p, &c);
+}
+
+INLINE Cell cell_in(const Block *block, int i, int j) {
+  return load_cell(field_row(block->cells, 0, j), i);
+}
+
+INLINE double *rate_at(const Block *block, int m, int k, int i, int j) {
+  return field_at(block->rates, m * block->U->count + k, i, j);
+}
+
+// The entropy that a safeguarded face produces: what its flux and the bed add to the two cells,
+// less the jump of the potential ψ = V·G - ω, which is what a conserving flux would add.
+static double safeguard_production(const Physics *p, UNUSED int d, const Cell c[2],
+                                   const Face *face) {
+  double added[2];
+  for (int side = 0; side < 2; side++) {
+    double V[FIELDS], G[FIELDS];
+    entropy_variables(p, &c[side], V);
+    flux(p, d, &c[side], G);
+    added[side] = dot(p, V, face->flux) - dot(p, V, G) + entropy_flux(p, d, &c[side]);
+#ifdef HAS_BED
+    added[side] += V[1 + d] * face->push[side];
+#endif
+  }
+  return added[1] - added[0];
+}
+
+static void add_face_to_budget(const Method *method, int d, const Cell c[2], const Face *face,
+                               double weight, Budget *budget) {
+  const Velocities *v = &method->velocities;
+  double irregular = face->regular ? 0 : safeguard_production(&method->physics, d, c, face);
+  for (int m = 0; m < v->count; m++) {
+    int sense = velocity_sense(v, m, d);
+    double production = face->regular ? v->a * face->production : carried(sense) * irregular;
+    budget->production[m] += weight * production;
+#ifdef HAS_BED
+    // The mass that a velocity carries at speed λ climbs the bed, and its opposite's descends.
+    double lifted = velocity_flux(v, sense, face->state[0], 0, 0);
+    budget->bed[m] += weight * lifted * method->physics.gravity * (c[1].bed - c[0].bed);
+#endif
+  }
+}
+
+// Adds the fluxes of direction d to the rate of each F_m. Face (i, j) lies before cell (i, j).
+INLINE void add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
+  const Velocities *v = &method->velocities;
+  const int *size = block->U->size, di = d == 0, dj = d == 1;
+  const double per_length = 1 / method->spacing[d];
+  for (int j = 0; j < size[1] + dj; j++)
+    for (int i = 0; i < size[0] + di; i++) {
+      Cell c[4];
+      for (int n = 0; n < 4; n++) c[n] = cell_in(block, i + (n - 2) * di, j + (n - 2) * dj);
+      Face face = face_of(method, method->scheme, d, c);
+      bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
+      // Each cell answers for half of each of its faces.
+      if (budget)
+        add_face_to_budget(method, d, c + 1, &face, per_length * (first || last ? 0.5 : 1), budget);
+      if ((first && block->imposed[d][0]) || (last && block->imposed[d][1])) {
+        face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
+        face.dissipation[0] = 0;
+      }
+      for (int m = 0; m < v->count; m++) {
+        int sense = velocity_sense(v, m, d);
+        FOR_FIELDS (k, &method->physics) {
+          double f = velocity_flux(v, sense, face.state[k], face.flux[k], face.dissipation[k]);
+          double pushed = k == 1 + d ? carried(sense) : 0;
+          *rate_at(block, m, k, i - di, j - dj) -= per_length * (f + pushed * face.push[0]);
+          *rate_at(block, m, k, i, j) += per_length * (f + pushed * face.push[1]);
+        }
+      }
+    }
+}
+
+static void make_rates(const Method *method, const Block *block, Budget *budget) {
+  const int *size = block->U->size, rows = method->velocities.dim == 2 ? REACH : 0;
+  for (int j = -rows; j < size[1] + rows; j++) {
+    Row U = field_row(block->U, 0, j), aux = field_row(block->aux, 0, j);
+    for (int i = -REACH; i < size[0] + REACH; i++) {
+      CellMembers c = {.cell = cell_at(&method->physics, U, aux, i)};
+      store_values(field_row(block->cells, 0, j), i, CELL_SIZE, c.members);
+    }
+  }
+  memset(block->rates->values, 0, block->rates->length * sizeof(double));
+  add_fluxes(method, 0, block, budget);
+  if (method->velocities.dim == 2) add_fluxes(method, 1, block, budget);
+}
+
+// Forms each F_m, advances it by a forward Euler step at its own rate, and sums. Opposite
+// velocities are added first, so that what they carry in opposite senses cancels exactly.
+INLINE void advance_populations(const Method *method, double dt, const Block *block, int i, int j,
+                                double *W) {
+  const Physics *p = &method->physics;
+  const Velocities *v = &method->velocities;
+  Cell c = cell_in(block, i, j);
+  FOR_FIELDS (k, p) W[k] = 0;
+  for (int d = 0; d < v->dim; d++) {
+    double G[FIELDS];
+    flux(p, d, &c, G);
+    FOR_FIELDS (k, p) {
+      double U = *field_at(block->U, k, i, j);
+      double forwards = share_along(v, 1, U, G[k]) + dt * *rate_at(block, d, k, i, j);
+      double backwards = share_along(v, -1, U, G[k]) + dt * *rate_at(block, d + v->dim, k, i, j);
+      W[k] += forwards + backwards;
+    }
+  }
+}
+
+static void reference_stage(const Method *method, Stage stage, const Block *block,
+                            const Field *base, const Field *out) {
+  make_rates(method, block, NULL);
+  FOR_CELLS (i, j, out) {
+    double W[FIELDS] = {0}, start[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
+    field_get(base, i, j, start);
+    field_get(block->aux, i, j, aux);
+    advance_populations(method, stage.dt, block, i, j, W);
+    finish_stage(&method->physics, stage, aux, start, W);
+    store_values(field_row(out, 0, j), i, FIELD_COUNT(&method->physics), W);
+  }
+}
+
+// The rate of U from friction, as a forward Euler step of length dt applies it.
+static void friction_rate(UNUSED const Method *method, UNUSED double dt, UNUSED const Block *block,
+                          UNUSED int i, UNUSED int j, UNUSED double *rate) {
+#ifdef HAS_BED
+  double W[FIELDS], aux[MAX_AUX] = {0};
+  field_get(block->aux, i, j, aux);
+  advance_populations(method, dt, block, i, j, W);
+  FOR_FIELDS (k, &method->physics) rate[k] = W[k];
+  settle(&method->physics, dt, aux, rate);
+  FOR_FIELDS (k, &method->physics) rate[k] = (rate[k] - W[k]) / dt;
+#endif
+}
+
+// With R_m the rate of F_m from its fluxes and L that of U:
+//   dH_m/dt = Σ ∂H_m/∂U·L = boundary + production + bed + friction + exchange,
+//   Σ V·R_m = boundary + production + bed.
+// Production and bed come from the faces. What they leave of Σ V·R_m is a sum of differences, which
+// must cancel everywhere but at the boundary.
+static void add_budget(const Method *method, double dt, const Block *block, double weight,
+                       Budget *total) {
+  const Physics *p = &method->physics;
+  const Velocities *v = &method->velocities;
+  Budget rates = {0};
+  make_rates(method, block, &rates);
+  FOR_CELLS (i, j, block->U) {
+    Cell c = cell_in(block, i, j);
+    double V[FIELDS], gradient[2][FIELDS], L[FIELDS] = {0}, own[MAX_VELOCITIES] = {0};
+    entropy_variables(p, &c, V);
+    for (int d = 0; d < 2; d++) entropy_flux_gradient(p, d, &c, gradient[d]);
+    friction_rate(method, dt, block, i, j, L);
+    double friction = v->a * dot(p, V, L);
+    for (int m = 0; m < v->count; m++) FOR_FIELDS (k, p) {
+        L[k] += *rate_at(block, m, k, i, j);
+        own[m] += V[k] * *rate_at(block, m, k, i, j);
+      }
+    for (int m = 0; m < v->count; m++) {
+      double change = share(v, m, dot(p, V, L), dot(p, gradient[0], L), dot(p, gradient[1], L));
+      rates.boundary[m] += own[m];
+      rates.friction[m] += friction;
+      rates.exchange[m] += change - own[m] - friction;
+    }
+  }
+  for (int m = 0; m < v->count; m++) {
+    total->boundary[m] += weight * (rates.boundary[m] - rates.production[m] - rates.bed[m]);
+    total->production[m] += weight * rates.production[m];
+    total->exchange[m] += weight * rates.exchange[m];
+    total->bed[m] += weight * rates.bed[m];
+    total->friction[m] += weight * rates.friction[m];
+  }
+}
+
+#ifndef AUX_REFLECTED
+#define AUX_REFLECTED NONE, NONE
+#endif
+
+extern const RowKernel SYMBOL(MODEL, baseline), SYMBOL(MODEL, avx2), SYMBOL(MODEL, avx512);
+
+const Model SYMBOL(MODEL, model) = {
+    .equation = &EQUATION,
+    .aux_count = AUX,
+    .cell_size = CELL_SIZE,
+    .reflected = {REFLECTED},
+    .aux_reflected = {AUX_REFLECTED},
+#ifdef HAS_SAFEGUARD
+    .has_safeguard = true,
+#endif
+    .conserved = conserved,
+    .evaluate = evaluate,
+    .reference_stage = reference_stage,
+    .budget = add_budget,
+    .kernels[BASELINE] = &SYMBOL(MODEL, baseline),
+#ifdef WITH_AVX
+    .kernels[AVX2] = &SYMBOL(MODEL, avx2),
+    .kernels[AVX512] = &SYMBOL(MODEL, avx512),
+#endif
+};

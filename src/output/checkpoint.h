@@ -1,0 +1,11 @@
+// Checkpoints: a frame, with all else that a run needs to go on as if it had never stopped.
+#pragma once
+
+#include "output/record.h"
+
+// Collective. The checkpoint before stays, under its own name.
+Status checkpoint_write(Record *record);
+
+// Collective. Fills the solver's state and the record from a checkpoint, and writes nothing. A
+// failure is either damage, which the checkpoint before may not share, or a change in the case.
+Status checkpoint_read(Record *record, const char *path, bool *damaged);

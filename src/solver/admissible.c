@@ -1,0 +1,36 @@
+// Finding a state that the equation does not allow, and saying where it is.
+#include <stdio.h>
+
+#include "solver/internal.h"
+
+const char *place_of(const Solver *s, int i, int j) {
+  static _Thread_local char text[80];
+  snprintf(text, sizeof text, s->c.mesh.dim == 1 ? "x = %.9g" : "x = %.9g, y = %.9g",
+           grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j));
+  return text;
+}
+
+static Status check_cell(const Solver *s, const Field *state, int i, int j, Status status) {
+  const Equation *equation = s->c.equation;
+  for (int k = 0; k < state->count; k++)
+    if (!isfinite(*field_at(state, k, i, j)))
+      return FAIL(status, "%s is not finite at %s", equation->fields[k], place_of(s, i, j));
+  Point point = solver_point(s, state, i, j);
+  for (int k = 0; k < state->count; k++) {
+    double value = point.primitives[k];
+    if (equation->positive[k] && (s->c.wet_dry == ON ? value < 0 : value <= 0))
+      return FAIL(status, "the %s %s = %.3g is %s at %s",
+                  is_shallow_water(equation) ? "depth" : "value", equation->primitives[k], value,
+                  value < 0 ? "negative" : "zero", place_of(s, i, j));
+  }
+  if (!isfinite(point.eta + point.omega[0] + point.omega[1] + point.speed))
+    return FAIL(status, "the entropy or the wave speed is not finite at %s", place_of(s, i, j));
+  return OK;
+}
+
+Status check_admissible(const Solver *s, const Field *state, Status status) {
+  Status found = OK;
+  FOR_CELLS (i, j, state)
+    if (found == OK) found = check_cell(s, state, i, j, status);
+  return agree(s->grid.comm, found);
+}

@@ -1,0 +1,256 @@
+// One time step: its length, the reduction that judges it, and what is said if it fails.
+#include <float.h>
+#include <stdio.h>
+#ifdef __SSE2__
+#include <pmmintrin.h>
+#endif
+
+#include "common/memory.h"
+#include "solver/internal.h"
+
+// The F_m increase with U only if λ exceeds this: the paper's appendix.
+static double least_lambda(const Solver *s, double speed) { return s->c.mesh.dim * speed; }
+
+static bool moves(const Solver *s) { return s->speed > 1e3 * DBL_MIN; }
+
+// Where nothing moves, any λ serves.
+static double lambda_of(const Solver *s) {
+  return s->c.lambda > 0 ? s->c.lambda : moves(s) ? 1.01 * least_lambda(s, s->speed) : 1;
+}
+
+static double least_spacing(const Solver *s) {
+  return fmin(s->method.spacing[0], s->method.spacing[s->c.mesh.dim - 1]);
+}
+
+double solver_time_step(const Solver *s) {
+  double dt = moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
+  // The speeds of a dry basin say nothing of the inflow to come, which one step could leap over.
+  return has_open_side(&s->c.mesh) ? fmin(dt, s->c.t_end / 200) : dt;
+}
+
+// ---- Judging a state. ----
+
+typedef struct {
+  double speed, margin;
+  bool finite;
+} Verdict;
+
+static Tally empty_tally(void) { return (Tally){.margin = INFINITY}; }
+
+// Ghost cells that copy or mirror the interior bring no speed of their own.
+static double ghost_speed(const Solver *s, const Field *state, const Forcing *forcing) {
+  double speed = 0;
+  for (Side side = 0; side < SIDE_COUNT; side++) {
+    BoundaryKind kind = s->c.mesh.sides[side];
+    if (!(kind == FIXED || is_open(kind)) || !grid_touches(&s->grid, side)) continue;
+    int d = side / 2, edge = grid_edge(&s->grid, side);
+    for (int along = 0; along < s->grid.size[1 - d]; along++) {
+      double U[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
+      field_get(state, d ? along : edge, d ? edge : along, U);
+      field_get(&s->aux, d ? along : edge, d ? edge : along, aux);
+      boundary_make_ghost(&s->boundary, forcing, side, along, U);
+      Point ghost;
+      s->model.evaluate(&s->method, U, aux, &ghost);
+      speed = fmax(speed, ghost.speed);
+    }
+  }
+  return speed;
+}
+
+// The one blocking reduction of a step. The halo travels while the ranks wait for it.
+static Status judge(Solver *s, const Field *state, double time, const Tally *tally,
+                    Verdict *verdict) {
+  Forcing forcing = forcing_at(s, time);
+  double sum = tally->speed;
+  for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
+  for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
+  double most[3 + VOTE_COUNT] = {fmax(tally->speed, ghost_speed(s, state, &forcing)),
+                                 -tally->margin, !isfinite(sum)};
+  memcpy(most + 3, s->votes, sizeof s->votes);
+
+  profile_begin(&s->profile, HALO_EXCHANGE);
+  TRY(halo_begin(s->halo, state));
+  profile_end(&s->profile, HALO_EXCHANGE);
+  profile_begin(&s->profile, REDUCTIONS);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  profile_end(&s->profile, REDUCTIONS);
+  profile_begin(&s->profile, HALO_EXCHANGE);
+  TRY(halo_end(s->halo, state));
+  boundary_fill(&s->boundary, &forcing, state);
+  profile_end(&s->profile, HALO_EXCHANGE);
+
+  *verdict = (Verdict){.speed = most[0], .margin = -most[1], .finite = most[2] == 0};
+  memcpy(s->votes, most + 3, sizeof s->votes);
+  return OK;
+}
+
+static bool is_admissible(const Solver *s, Verdict verdict) {
+  return verdict.finite && (s->c.wet_dry == ON ? verdict.margin >= 0 : verdict.margin > 0);
+}
+
+// Water that starts from rest on a steep slope, or enters dry land, can outrun the step that its
+// first speed allowed.
+static bool outran_step(const Solver *s, Verdict verdict, double dt) {
+  return s->c.wet_dry == ON &&
+         least_lambda(s, verdict.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
+}
+
+static Status check_forcing(const Solver *s, double time, Status status) {
+  Forcing forcing = forcing_at(s, time);
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    if (!isfinite(forcing.on[side]))
+      return FAIL(status, "the value of boundary.%s is not finite at t = %.9g", side_name(side), time);
+  return OK;
+}
+
+static Status check_lambda(const Solver *s, Status status) {
+  if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, s->speed)) return OK;
+  return FAIL(status, "lambda = %.9g is too small for the state, which needs more than %.9g",
+              s->c.lambda, least_lambda(s, s->speed));
+}
+
+// ---- Failing. ----
+
+static Status check_stage(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
+                          void *context) {
+  (void)stage, (void)weight, (void)in, (void)context;
+  return check_admissible(s, out, SOLUTION_FAILED);
+}
+
+static const char *advice(const Solver *s) {
+  if (is_shallow_water(s->c.equation) && s->c.wet_dry != ON)
+    return "-wet_dry true, a smaller cfl, or a scheme with more dissipation, such as es1";
+  return s->c.scheme == ES1 ? "a smaller cfl"
+                            : "a smaller cfl, or a scheme with more dissipation, such as es1";
+}
+
+// Takes the step again stage by stage, to name the first fault and not the NaNs that follow it.
+static Status explain_failure(Solver *s, double dt) {
+  Status status = OK;
+  if (s->c.time_scheme != PETSC_TS) {
+    if (!s->work.values)
+      TRY(agree(s->grid.comm, field_create(s->c.mesh.dim, s->grid.size, s->state.count, &s->work)));
+    status = ssprk3_by_stages(s, dt, check_stage, NULL);
+  }
+  if (status == OK) status = check_admissible(s, &s->next, SOLUTION_FAILED);
+  if (status == OK) status = FAIL(SOLUTION_FAILED, "the entropy is no longer finite or admissible");
+  return FAIL(status, "%s. Try %s", failure_message(), advice(s));
+}
+
+static Status explain_collapse(const Solver *s, double dt) {
+  Status status = OK;
+  FOR_CELLS (i, j, &s->state)
+    if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
+      status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
+  bool inside = agree(s->grid.comm, status) != OK;
+  return FAIL(SOLUTION_FAILED, "the time step collapsed to %.3g, with a speed of %.3g at %s. Try %s",
+              dt, s->speed, inside ? failure_message() : "the boundary", advice(s));
+}
+
+// ---- Stepping. ----
+
+static void tally_change(Solver *s, const Field *after, Tally *tally) {
+  profile_begin(&s->profile, COMPUTE);
+  sweep_tally(&s->sweep, &s->state, after, tally);
+  profile_end(&s->profile, COMPUTE);
+}
+
+// Makes s->next from a step of about dt, and says at what time it stands.
+static Status integrate(Solver *s, double dt, double until, double *time, Tally *tally) {
+  // A step within round-off of the end takes the rest too, so that no sliver is left.
+  double remaining = until - s->time;
+  bool lands = remaining <= dt * (1 + 1e-9);
+  *time = lands ? until : s->time + dt;
+  s->dt = lands ? remaining : dt;
+  *tally = empty_tally();
+  if (s->c.time_scheme == PETSC_TS) {
+    TRY(petsc_stepper_step(s, s->dt));
+  } else if (s->c.time_scheme == RELAXATION) {
+    // To land, the step is taken again, shorter or longer by the γ that it showed. What then remains
+    // between γΔt and the frame's time is far below the error of the step.
+    double gamma = 1;
+    TRY(relaxation_step(s, s->dt, &gamma));
+    lands |= remaining <= gamma * dt * (1 + 1e-9);
+    if (lands && gamma != 1) TRY(relaxation_step(s, remaining / gamma, &gamma));
+    s->dt = lands ? remaining : gamma * dt;
+    *time = lands ? until : s->time + s->dt;
+  } else if (s->c.kernel == REFERENCE || s->c.budget) {
+    TRY(ssprk3_by_stages(s, s->dt, NULL, NULL));
+  } else {
+    ssprk3_fused(s, s->dt, tally);
+    return OK;
+  }
+  tally_change(s, &s->next, tally);
+  return OK;
+}
+
+static void accept(Solver *s, const Tally *tally, Verdict verdict) {
+  s->sums = tally->sums;
+  s->speed = verdict.speed;
+  s->margin = verdict.margin;
+}
+
+// With the safeguard, a short enough step keeps the state admissible, so one that does not is taken
+// again at half the length. Nothing is clipped, and mass and the entropy inequality are kept.
+static Status take_step(Solver *s, double until) {
+  enum { MOST_HALVINGS = 40 };
+  TRY(check_lambda(s, SOLUTION_FAILED));
+  s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
+  double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN), time = 0;
+  if (dt < shortest) return explain_collapse(s, dt);
+  for (int halvings = 0;; halvings++) {
+    Tally tally;
+    Verdict verdict;
+    TRY(integrate(s, dt, until, &time, &tally));
+    TRY(check_forcing(s, s->time + s->dt / 2, SOLUTION_FAILED));
+    TRY(check_forcing(s, time, SOLUTION_FAILED));
+    TRY(judge(s, &s->next, time, &tally, &verdict));
+    bool admissible = is_admissible(s, verdict);
+    if (admissible && !outran_step(s, verdict, s->dt)) {
+      accept(s, &tally, verdict);
+      break;
+    }
+    dt = s->dt / 2;
+    if (!s->method.physics.safeguard || halvings == MOST_HALVINGS || dt < shortest)
+      return admissible ? explain_collapse(s, dt) : explain_failure(s, s->dt);
+    s->retries++;
+  }
+  field_swap(&s->state, &s->next);
+  s->time = time;
+  s->step++;
+  return OK;
+}
+
+// Denormal numbers, which a decaying solution reaches, take a hundred times as long. They are
+// flushed to zero during a step, and the caller's mode is then restored.
+Status solver_step(Solver *s, double until) {
+#ifdef __SSE2__
+  unsigned mode = _mm_getcsr();
+  _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON | _MM_MASK_MASK);
+#endif
+  Status status = take_step(s, until);
+#ifdef __SSE2__
+  _mm_setcsr(mode);
+#endif
+  if (status != SOLUTION_FAILED) return status;
+  return FAIL(status, "step %ld, t = %.9g: %s", s->step + 1, s->time, failure_message());
+}
+
+Status solver_advance(Solver *s, double until) {
+  while (s->time < until) TRY(solver_step(s, until));
+  return OK;
+}
+
+Status measure_state(Solver *s) {
+  Tally tally = empty_tally();
+  Verdict verdict;
+  if (check_forcing(s, s->time, BAD_INPUT) != OK)
+    return case_refuse(&s->c, "boundary", "%s", failure_message());
+  tally_change(s, &s->state, &tally);
+  TRY(judge(s, &s->state, s->time, &tally, &verdict));
+  accept(s, &tally, verdict);
+  memset(s->sums.change, 0, sizeof s->sums.change);
+  memset(s->sums.absolute_change, 0, sizeof s->sums.absolute_change);
+  s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
+  return check_lambda(s, BAD_INPUT) == OK ? OK : case_refuse(&s->c, "lambda", "%s", failure_message());
+}

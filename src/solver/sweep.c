@@ -1,0 +1,166 @@
+// A stage needs two rows on either side of the row that it makes. So the stages can run two rows
+// apart, up a strip of the block, each drawing its rows from the one before:
+//
+//     row j+4   state ──► stage 1
+//     row j+2             stage 1 ──► stage 2
+//     row j                           stage 2 ──► stage 3 ──► next state, diagnostics
+//
+// What passes between them stays in the L2 cache, and a step reads and writes each cell once. The
+// earlier stages also make the cells of the halo that the later ones need, by the same instructions
+// as the rank that owns them, so one exchange serves a step and the bits do not depend on the split.
+#include "solver/sweep.h"
+
+#include "common/memory.h"
+
+enum { STRIP = 512, RING = 4 };
+
+typedef struct {
+  int from[2], to[2]; // the cells that a stage makes
+  int drawn, made;    // the next row of its input to draw, and of its output to make
+} Progress;
+
+typedef struct {
+  const Sweep *sweep;
+  const Stages *stages;
+  const Field *in, *base, *out;
+  int first; // the strip's first column, at which all rows start
+  Progress progress[MAX_STAGES];
+} Strip;
+
+Status sweep_allocate(Sweep *sweep) {
+  int width = min_int(STRIP, sweep->boundary->grid->size[0]);
+  for (int s = 0; s < MAX_STAGES; s++) {
+    StageRows *rows = &sweep->rows[s];
+    TRY(field_create(1, (int[]){width, RING}, sweep->boundary->count, &rows->in));
+    TRY(field_create(1, (int[]){width, RING}, sweep->kernel->cell_size, &rows->cells));
+    TRY(field_create(1, (int[]){width, 2}, sweep->kernel->flux_size, &rows->fluxes));
+  }
+  return OK;
+}
+
+void sweep_free(Sweep *sweep) {
+  for (int s = 0; s < MAX_STAGES; s++) {
+    field_free(&sweep->rows[s].in);
+    field_free(&sweep->rows[s].cells);
+    field_free(&sweep->rows[s].fluxes);
+  }
+}
+
+static Row ring_row(const Field *ring, int j) { return field_row(ring, 0, (unsigned)j % RING); }
+
+static Row input_row(const Strip *strip, int s, int j) {
+  return s == 0 ? field_row(strip->in, strip->first, j) : ring_row(&strip->sweep->rows[s].in, j);
+}
+
+// The kernel counts columns from the strip's first, and starts at a whole register.
+static int kernel_from(const Strip *strip, int column) {
+  return (column - strip->first) & -strip->sweep->kernel->lanes;
+}
+
+static bool makes_row(const Progress *progress, int j) {
+  return j >= progress->from[1] && j < progress->to[1];
+}
+
+static void make_row(Strip *strip, int s, int j);
+
+// Turns the next row of a stage's input into cells, after having the stage before make it.
+static void draw_row(Strip *strip, int s) {
+  const Sweep *sweep = strip->sweep;
+  Progress *progress = &strip->progress[s];
+  int j = progress->drawn++, beside = makes_row(progress, j) ? REACH : 0;
+  int from = progress->from[0] - beside, to = progress->to[0] + beside;
+  Row row = input_row(strip, s, j);
+  if (s > 0) {
+    const Forcing *forcing = &strip->stages->forcing[s];
+    int source = boundary_source(sweep->boundary, 1, j);
+    while (strip->progress[s - 1].made <= source) make_row(strip, s - 1, strip->progress[s - 1].made);
+    if (source != j)
+      boundary_fill_row(sweep->boundary, forcing, input_row(strip, s, source), row, j, strip->first,
+                        from, to);
+    else
+      boundary_fill_ends(sweep->boundary, forcing, row, j, strip->first, from, to);
+  }
+  sweep->kernel->cells(sweep->method, row, field_row(sweep->aux, strip->first, j),
+                       ring_row(&sweep->rows[s].cells, j), kernel_from(strip, from),
+                       to - strip->first);
+}
+
+// At a discharge side the mass flux is the ghost cell's discharge, so the volume is exact.
+static void impose_at_ends(const Strip *strip, int s, Row in, Row fluxes) {
+  const Boundary *boundary = strip->sweep->boundary;
+  for (Side side = WEST; side <= EAST; side++) {
+    int face = grid_edge(boundary->grid, side) + (side == EAST), ghost = face - (side == WEST);
+    if (boundary->kinds[side] == DISCHARGE && face >= strip->progress[s].from[0] &&
+        face <= strip->progress[s].to[0])
+      fluxes.values[face - strip->first] = in.values[in.stride + ghost - strip->first];
+  }
+}
+
+static const double *imposed_above(const Strip *strip, int s, int j) {
+  const Boundary *boundary = strip->sweep->boundary;
+  for (Side side = SOUTH; side <= NORTH; side++)
+    if (boundary->kinds[side] == DISCHARGE && j + (side == SOUTH) == grid_edge(boundary->grid, side)) {
+      Row ghost = input_row(strip, s, j + (side == NORTH));
+      return ghost.values + 2 * ghost.stride;
+    }
+  return NULL;
+}
+
+// Makes the fluxes above row j and, unless it is the row below the first, the row itself.
+static void make_row(Strip *strip, int s, int j) {
+  const Sweep *sweep = strip->sweep;
+  const StageRows *own = &sweep->rows[s];
+  Progress *progress = &strip->progress[s];
+  while (progress->drawn <= j + (sweep->method->velocities.dim == 2 ? REACH : 0)) draw_row(strip, s);
+
+  int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
+  RowUpdate rows = {.across = field_row(&own->fluxes, 0, 0),
+                    .below = field_row(&own->fluxes, 0, 1),
+                    .imposed = imposed_above(strip, s, j)};
+  for (int n = 0; n < 4; n++) rows.cells[n] = ring_row(&own->cells, j - 1 + n);
+  if (makes_row(progress, j)) {
+    rows.in = input_row(strip, s, j);
+    rows.base = field_row(strip->base, strip->first, j);
+    rows.aux = field_row(sweep->aux, strip->first, j);
+    rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
+                                            : field_row(strip->out, strip->first, j);
+    sweep->kernel->faces(sweep->method, rows.cells[1], rows.across, from, to + 1);
+    impose_at_ends(strip, s, rows.in, rows.across);
+  }
+  sweep->kernel->update(sweep->method, strip->stages->stages[s], &rows, from, to);
+  progress->made = j + 1;
+}
+
+static void tally_row(const Sweep *sweep, const Field *before, const Field *after, int first,
+                      int width, int j, Tally *tally) {
+  sweep->kernel->tally(sweep->method, field_row(before, first, j), field_row(after, first, j),
+                       field_row(sweep->aux, first, j), width, tally);
+}
+
+void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,
+               const Field *out, Tally *tally) {
+  const Grid *grid = sweep->boundary->grid;
+  const int last = stages->count - 1, planar = grid->mesh.dim == 2;
+  for (int first = 0; first < grid->size[0]; first += STRIP) {
+    int width = min_int(STRIP, grid->size[0] - first);
+    Strip strip = {sweep, stages, in, base, out, .first = first};
+    for (int s = 0; s <= last; s++) {
+      int extra = (last - s) * REACH;
+      Progress *progress = &strip.progress[s];
+      *progress = (Progress){.from = {first - extra, -extra},
+                             .to = {first + width + extra, grid->size[1] + extra}};
+      for (int d = 0; d < 2; d++) grid_clip(grid, d, &progress->from[d], &progress->to[d]);
+      progress->drawn = progress->from[1] - planar * REACH;
+      progress->made = progress->from[1] - planar;
+    }
+    for (int j = -planar; j < grid->size[1]; j++) {
+      make_row(&strip, last, j);
+      if (tally && j >= 0) tally_row(sweep, base, out, first, width, j, tally);
+    }
+  }
+}
+
+void sweep_tally(const Sweep *sweep, const Field *before, const Field *after, Tally *tally) {
+  for (int j = 0; j < after->size[1]; j++)
+    tally_row(sweep, before, after, 0, after->size[0], j, tally);
+}

@@ -1,0 +1,39 @@
+// Runs the fused kernel over a block, with all the stages of a step in one pass through memory.
+#pragma once
+
+#include "grid/boundary.h"
+#include "kinetic/model.h"
+
+enum { MAX_STAGES = HALO / REACH };
+
+// The few rows that a stage keeps. Row j of a ring of four is at j mod 4.
+typedef struct {
+  Field in, cells; // rings
+  Field fluxes;    // at x faces, and at y faces
+} StageRows;
+
+typedef struct {
+  const RowKernel *kernel;
+  const Method *method;
+  const Boundary *boundary;
+  const Field *aux;
+  StageRows rows[MAX_STAGES];
+} Sweep;
+
+// Stages to run in turn, and what the open sides prescribe at the start of each.
+typedef struct {
+  int count;
+  Stage stages[MAX_STAGES];
+  Forcing forcing[MAX_STAGES];
+} Stages;
+
+// Makes the rows of a sweep whose other members are set.
+Status sweep_allocate(Sweep *sweep);
+void sweep_free(Sweep *sweep);
+
+// `in` has its halo and ghost cells filled. With a tally, adds `out` and its change since `base`.
+void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,
+               const Field *out, Tally *tally);
+
+// The tally alone.
+void sweep_tally(const Sweep *sweep, const Field *before, const Field *after, Tally *tally);

@@ -1,0 +1,34 @@
+// Reading HDF5. Each rank opens the file for itself and reads its own part, so nothing here is
+// collective: a damaged file cannot leave one rank waiting for another.
+#pragma once
+
+#include <hdf5.h>
+
+#include "storage/layer.h"
+
+// The version of the layout of frames and checkpoints. Every earlier one must stay readable.
+enum { FORMAT_VERSION = 1 };
+
+typedef struct {
+  const char *path;
+  hid_t file;
+  H5E_auto2_t printer; // HDF5's, or the host's, set aside while the file is open
+  void *printer_data;
+} Reader;
+
+// Refuses a format newer than this program's. Close the reader whether or not this succeeds.
+Status reader_open(const char *path, Reader *reader);
+void reader_close(Reader *reader);
+
+bool reader_has(const Reader *reader, const char *dataset);
+Status reader_shape(const Reader *reader, const char *dataset, int *dim, int cells[2]);
+
+// Fills this rank's part of a layer. The dataset must have the layer's shape.
+Status reader_layer(const Reader *reader, const Layer *layer);
+
+// A dataset of one number.
+Status reader_number(const Reader *reader, const char *dataset, double *value);
+
+// Attributes of the root. The caller frees the text.
+Status reader_integer(const Reader *reader, const char *attribute, int64_t *value);
+Status reader_text(const Reader *reader, const char *attribute, char **text);
