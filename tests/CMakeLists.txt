@@ -11,4 +11,13 @@ add_unit_test(formula input)
 add_unit_test(table input)
 add_unit_test(raster input)
 add_unit_test(case input)
+add_subdirectory(fuzz)
 add_unit_test(exact analysis)
+
+# program/test_NAME.py runs the program as a user does.
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(file ${program_tests})
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "program_\\1" name ${file})
+  add_test(NAME ${name} COMMAND ${KINFLUX_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES LABELS program ENVIRONMENT KINFLUX_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

@@ -1,0 +1,89 @@
+"""Running the program as a user does, and reading what it writes."""
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+SOURCE = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("KINFLUX_BUILD", SOURCE / "build")).resolve()
+KINFLUX = BUILD / "kinflux"
+
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_hwloc_base_binding_policy="none",
+    OMPI_MCA_mpi_yield_when_idle="1",
+    # One machine needs no network, and the search for one slows every start.
+    OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+    OMPI_MCA_oob_tcp_if_include="lo",
+    OMPI_MCA_odls_base_sigkill_timeout="0",
+)
+
+
+def command(*words, ranks=1, program=KINFLUX, **keys):
+    """The words of a call. A key `boundary__west` is the option -boundary.west."""
+    launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+    for key, value in keys.items():
+        words += ("-" + key.replace("__", "."), value)
+    return [*launcher, str(program), *map(str, words)]
+
+
+def kinflux(*words, status=0, **keys):
+    done = subprocess.run(command(*words, **keys), capture_output=True, text=True, timeout=240,
+                          stdin=subprocess.DEVNULL)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def run(case, output="out", **keys):
+    kinflux("run", case, output=output, **keys)
+    return Output(output)
+
+
+def message(done):
+    """The one message of a call that failed."""
+    lines = [line for line in done.stderr.splitlines() if line.startswith("kinflux:")]
+    assert len(lines) == 1, done.stderr
+    assert "PETSC ERROR" not in done.stderr and "HDF5-DIAG" not in done.stderr, done.stderr
+    return lines[0]
+
+
+def case_file(text, name="case_in.yaml"):
+    Path(name).write_text(text)
+    return name
+
+
+def read_frame(path):
+    with h5py.File(path) as file:
+        return {name: file[name][()] for name in file}
+
+
+class Output:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def frames(self):
+        return [read_frame(path) for path in sorted(self.folder.glob("frame_*.h5"))]
+
+    @property
+    def last(self):
+        return read_frame(max(self.folder.glob("frame_*.h5")))
+
+    def table(self, name):
+        with open(self.folder / f"{name}.csv", newline="") as file:
+            header, *rows = csv.reader(file)
+        return dict(zip(header, np.array(rows, dtype=float).T))
+
+    def files(self):
+        return {path.name: path.read_bytes() for path in self.folder.iterdir() if path.is_file()}
