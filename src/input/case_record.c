@@ -3,6 +3,7 @@
 
 #include "common/memory.h"
 #include "input/keys.h"
+#include "input/text.h"
 #include "input/words.h"
 
 Status case_to_yaml(const Case *c, char **yaml) {
@@ -12,10 +13,10 @@ Status case_to_yaml(const Case *c, char **yaml) {
   for (const Key *key = KEYS; out.stream && key->name; key++)
     if (key->type->write && key->role != UNRECORDED && key_applies(key, c->equation))
       key->type->write(&out, c, key, (const char *)c + key->offset);
-  if (out.stream && !(ferror(out.stream) | fclose(out.stream))) return OK;
+  if (close_memory_stream(out.stream) == OK) return OK;
   free(*yaml);
   *yaml = NULL;
-  return FAIL(BAD_INPUT, "out of memory for the resolved case");
+  return BAD_INPUT;
 }
 
 // Written and read back, a case has every default set and one spelling for each value.

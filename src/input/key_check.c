@@ -39,7 +39,7 @@ static Status recognise(Settings *settings, const Equation *equation, Setting *s
   const Key *group = key_of_group(setting->key);
   if (!group) return OK;
   const char *rest = setting->key + strlen(group->name);
-  if (*rest && group[1].name && strstr(group[1].name, ".NAME")) { // the user's own: kept as it is
+  if (*rest && group[1].name && key_has_own_name(&group[1])) {
     setting->row = &group[1];
     return settings_keep(settings, &setting->key, "%s%s", group->name, rest);
   }
@@ -92,15 +92,14 @@ static bool is_cut_off(const Settings *settings, const Setting *setting) {
 
 static Status check(const Settings *settings, const Equation *equation, Setting *setting) {
   const Key *row = setting->row;
-  if (is_cut_off(settings, setting))
+  if ((!row || key_has_own_name(row)) && is_cut_off(settings, setting))
     return REFUSE(settings, setting - 1,
-                  "a comma ends the value after '%s': quote a formula with "
-                  "commas, and write decimals with a point",
+                  "a comma ends the value after '%s': quote a formula with commas, and write "
+                  "decimals with a point",
                   setting[-1].text);
   if (!row && !equation && key_of_group(setting->key)) return OK; // may be one of its fields
-  if (!row && (setting->shape != NOTHING || is_option(setting)))
-    return refuse_unknown(settings, equation, setting);
-  if (!row || setting->shape == NOTHING) return OK;
+  if (!row) return refuse_unknown(settings, equation, setting);
+  if (setting->shape == NOTHING) return OK;
   if (setting->shape == SCALAR && !*setting->text) {
     if (row->type->shapes != MAPPING) return REFUSE(settings, setting, "needs a value");
     setting->shape = MAPPING; // with all its members commented out

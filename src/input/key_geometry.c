@@ -208,7 +208,7 @@ static Status read_gauge(const Reading *reading, const Setting *setting, Gauge *
   if (count != mesh->dim)
     return REFUSE(reading->settings, setting, "takes %s",
                   mesh->dim == 2 ? "[x, y]" : "one number, as the domain has no y");
-  for (int d = 0; d < count; d++) {
+  for (int d = 0; d < 2; d++) {
     double inside = fmin(fmax(gauge->at[d], mesh->low[d]), mesh->high[d]);
     if (fabs(inside - gauge->at[d]) > round_off(mesh, d))
       return REFUSE(reading->settings, setting, "%s = %s is outside the domain, from %s to %s",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits.h>
+#include <string.h>
 
 #include "input/case.h"
 #include "input/settings.h"
@@ -67,6 +68,9 @@ bool equation_has_key(const Equation *equation, const char *key);
 static inline bool key_applies(const Key *key, const Equation *equation) {
   return !key->physical || equation_has_key(equation, key->name);
 }
+
+// Whether the user chooses the last part of the key, which then keeps its letter case.
+static inline bool key_has_own_name(const Key *key) { return strstr(key->name, ".NAME"); }
 
 // Gives each setting its row and the row's spelling, where there is one. `equation` may be NULL.
 Status keys_recognise(Settings *settings, const Equation *equation);

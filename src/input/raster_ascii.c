@@ -62,6 +62,7 @@ typedef struct {
 
 static Status read_header(Reader *reader, Header *header) {
   advance(reader);
+  if (!reader->word[0]) return FAIL(BAD_INPUT, "%s is empty", reader->path);
   if (word_index(KEYWORDS, reader->word) < 0)
     return FAIL(BAD_INPUT,
                 "%s is neither HDF5 nor an ESRI ASCII grid, which starts with 'ncols': convert it "

@@ -86,11 +86,12 @@ static Status refuse_repeats(const Settings *settings) {
 static void override(const Settings *settings, Setting *option) {
   Setting *same = NULL;
   for (Setting *old = settings->items; old < option; old++) {
-    if (is_option(old) || old->shape == NOTHING || !key_is_in(old->key, option->key)) continue;
-    if (!strcmp(old->key, option->key))
-      same = old;
-    else if (!old->row || old->row != option->row) // a gauge "a.b" does not lie under a gauge "a"
-      old->shape = NOTHING;
+    if (is_option(old) || !key_is_in(old->key, option->key)) continue;
+    bool is_same = !strcmp(old->key, option->key);
+    if (!is_same && old->row && old->row == option->row) continue; // gauges "a.b" and "a"
+    if (is_same && old->shape != NOTHING) same = old;
+    old->shape = NOTHING;
+    if (!old->row) old->row = option->row; // no longer unknown: it may be another equation's field
   }
   if (!same) return;
   *same = *option; // definitions and gauges keep their order

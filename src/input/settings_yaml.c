@@ -29,6 +29,7 @@ static const char *hint_for_line(const char *yaml, size_t line) {
   for (; line > 0 && strchr(yaml, '\n'); line--) yaml = strchr(yaml, '\n') + 1;
   size_t length = strcspn(yaml, "#\n");
   const char *colon = memchr(yaml, ':', length);
+  if (*yaml == '`') return "; remove the line of backquotes";
   if (memchr(yaml, '?', length)) return "; put a formula with '? :' in quotes";
   if (memchr(yaml, '\t', strspn(yaml, " \t"))) return "; indent with spaces, not tabs";
   if (memchr(yaml, '\\', length)) return "; write paths with '/'";
@@ -165,7 +166,7 @@ static Status load(Source *source, yaml_parser_t *parser) {
 
 static Status run_pass(Source *source, Status (*pass)(Source *, yaml_parser_t *)) {
   yaml_parser_t parser;
-  if (!yaml_parser_initialize(&parser)) return FAIL(BAD_INPUT, "out of memory for the case");
+  if (!yaml_parser_initialize(&parser)) return OUT_OF_MEMORY;
   yaml_parser_set_input_string(&parser, (const unsigned char *)source->yaml, strlen(source->yaml));
   Status status = pass(source, &parser);
   yaml_parser_delete(&parser);

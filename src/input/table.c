@@ -24,27 +24,29 @@ typedef struct {
   int capacity, line;
   char separator;     // 0 until the first row of numbers
   const char *header; // the last line of text before that row
-  int columns;        // that the header names, or 2
-  int first_width;
+  int header_line, named_columns, first_width;
+  int time_column, value_column;
   int stray_line; // text after the rows: a footer, unless more rows follow
   // Evidence on what commas mean. Each is the first line that shows it, or 0.
   int point_line, comma_line, decimal_comma_line, wide_line;
 } Reader;
 
+// The separator ' ' stands for runs of white space, and in a line with tabs for those with a tab.
 static Row split(const char *line, char separator) {
   Row row = {0};
+  bool in_runs = separator == ' ';
+  if (in_runs && strchr(line, '\t')) separator = '\t';
   for (int column = 0; *line; column++) {
     char field[FIELD_SIZE];
     int length = 0, tabs = 0;
-    for (bool quoted = false; *line; line++) {
-      if (!quoted && (separator == ' ' ? is_space(*line) : *line == separator)) break;
+    for (bool quoted = false; *line && (quoted || *line != separator); line++) {
       if (*line == '"') quoted = !quoted;
       if (*line != '"' && length < FIELD_SIZE - 1) field[length++] = *line;
     }
     field[length] = '\0';
-    if (separator != ' ' && *line) line++;
+    if (!in_runs && *line) line++;
     for (; is_space(*line); line++) tabs += *line == '\t';
-    if (column == 0) row.skips_a_cell = separator == ' ' && tabs > 1;
+    if (column == 0) row.skips_a_cell = in_runs && tabs > 1;
     const char *content = trim(field);
     if (column < KEPT_FIELDS) memcpy(row.fields[column], content, strlen(content) + 1);
     if (*content) row.count = column + 1;
@@ -57,20 +59,42 @@ static bool is_number(const char *field) {
   return field[0] != ',' && number_parse(field, &unused);
 }
 
-static bool starts_like_a_number(const char *text) { return is_digit(text[strspn(text, "\"+-.")]); }
+static bool starts_like_a_number(const char *text) { return is_digit(text[strspn(text, "+-.,")]); }
 
-// Tells a damaged first row, such as "0, NaN", from a title that starts with a number.
-static bool is_meant_as_value(const char *field) {
-  return starts_like_a_number(field) || word_index("nan na n/a #n/a null inf - ?", field) >= 0;
+// What programs and spreadsheets write in a cell that has no number.
+static bool starts_with_no_number(const char *text) {
+  char mark[NAME_SIZE];
+  for (const char *marks = "nan na n/a null inf infinity #n/a #div/0! #value! #ref! #num! #name?";
+       next_word(&marks, mark);) {
+    const char *rest = after_name(text, mark);
+    if (rest && !is_name_character(*rest)) return true;
+  }
+  return false;
 }
 
+static bool is_meant_as_number(const char *field) {
+  return starts_like_a_number(field) || starts_with_no_number(field);
+}
+
+// Tells a row whose time is damaged from a title or a footer, such as "Station 5" or "Total,12".
+static bool is_meant_as_row(const Row *row) {
+  bool has_letter = false, has_digit = false;
+  for (const char *c = row->fields[0]; *c; c++) {
+    has_letter |= is_letter(*c);
+    has_digit |= is_digit(*c);
+  }
+  return is_number(row->fields[1]) &&
+         (has_digit || !has_letter || starts_with_no_number(row->fields[0]));
+}
+
+// 0 for a title or a header. A first row whose value is damaged, such as "0, NaN", is neither.
 static char find_separator(const char *line) {
   for (int strict = 1; strict >= 0; strict--)
     for (const char *separator = SEPARATORS; *separator; separator++) {
       Row row = split(line, *separator);
       if (!is_number(row.fields[0])) continue;
       bool is_blank = *separator != ' ' && strchr(line, *separator) && !row.fields[1][0];
-      if (strict ? is_number(row.fields[1]) : is_blank || is_meant_as_value(row.fields[1]))
+      if (strict ? is_number(row.fields[1]) : is_blank || is_meant_as_number(row.fields[1]))
         return *separator;
     }
   return '\0';
@@ -80,16 +104,32 @@ static bool names_time(const char *field) {
   return after_name(field, "time") || (to_lower(field[0]) == 't' && strchr(" ([", field[1]));
 }
 
-static Status check_header(Reader *reader) {
-  Row header = split(reader->header ? reader->header : "", reader->separator);
-  reader->columns = max_int(header.count, 2);
-  if (names_time(header.fields[0])) return OK;
+// A header may put the time second of two columns, or behind an unnamed column of row numbers.
+static Status read_header(Reader *reader, const Row *first) {
+  Row header = split(reader->header, reader->separator);
+  const char *path = reader->path;
+  int line = reader->header_line, time = 0, kept = min_int(header.count, KEPT_FIELDS - 1);
+  reader->first_width = first->count;
+  reader->named_columns = max_int(header.count, 2);
+  if (is_meant_as_row(&header) && header.count == first->count)
+    return FAIL(BAD_INPUT, "%s:%d: the time '%s' is not a plain number: start a title with '#'",
+                path, line, header.fields[0]);
+  bool is_row_count = reader->header[0] != '0' && !strpbrk(reader->header, "+-.,");
+  if (header.count == 1 && is_number(header.fields[0]) && !is_row_count)
+    return FAIL(BAD_INPUT, "%s:%d: the time or the value is missing", path, line);
+  while (time < kept && !names_time(header.fields[time])) time++;
+  if (time == kept) return OK;
+  if (time == 0 && header.count > 1 && header.count + 1 == first->count &&
+      reader->separator != ',' && is_number(first->fields[header.count]))
+    return FAIL(BAD_INPUT, "%s:%d: the header names %d columns of %d: remove any row numbers", path,
+                line, header.count, first->count);
   // Split at spaces, a title has words where a header has columns.
-  if (reader->separator == ' ' && header.count != reader->first_width) return OK;
-  for (int k = 1; k < min_int(header.count, KEPT_FIELDS); k++)
-    if (names_time(header.fields[k]))
-      return FAIL(BAD_INPUT, "%s: the header has '%s' in column %d: the time must come first",
-                  reader->path, header.fields[k], k + 1);
+  if (time == 0 || (reader->separator == ' ' && header.count != first->count)) return OK;
+  if (time > 1 || (header.count > 2 && header.fields[0][0]))
+    return FAIL(BAD_INPUT, "%s:%d: '%s' is column %d, but the time must come first", path, line,
+                header.fields[time], time + 1);
+  reader->time_column = 1;
+  reader->value_column = header.count == 2 ? 0 : 2;
   return OK;
 }
 
@@ -104,12 +144,12 @@ static bool could_be_thousands(const char *field) {
 }
 
 static Status read_field(Reader *reader, const Row *row, int k, double *value) {
-  const char *field = row->fields[k], *what = k == 0 ? "time" : "value";
+  const char *field = row->fields[k], *what = k == reader->time_column ? "time" : "value";
   if (!*field || (k == 1 && row->skips_a_cell && row->count < reader->first_width))
     return FAIL(BAD_INPUT, "%s:%d: the %s is missing", reader->path, reader->line, what);
   if (!number_parse(field, value))
-    return FAIL(BAD_INPUT, "%s:%d: the %s '%s' is not a plain number", reader->path, reader->line,
-                what, field);
+    return FAIL(BAD_INPUT, "%s:%d: the %s '%s' is not a plain number, such as -1234.5",
+                reader->path, reader->line, what, field);
   bool has_comma = strchr(field, ',');
   note(&reader->point_line, reader->line, strchr(field, '.'));
   note(&reader->comma_line, reader->line, has_comma);
@@ -119,7 +159,7 @@ static Status read_field(Reader *reader, const Row *row, int k, double *value) {
 
 static Status grow(double **array, int capacity) {
   double *grown = realloc(*array, capacity * sizeof *grown);
-  if (!grown) return FAIL(BAD_INPUT, "out of memory for a table");
+  if (!grown) return OUT_OF_MEMORY;
   *array = grown;
   return OK;
 }
@@ -132,33 +172,40 @@ static Status add_row(Reader *reader, const Row *row) {
     TRY(grow(&table->times, reader->capacity));
     TRY(grow(&table->values, reader->capacity));
   }
-  TRY(read_field(reader, row, 0, &table->times[n]));
-  TRY(read_field(reader, row, 1, &table->values[n]));
+  TRY(read_field(reader, row, reader->time_column, &table->times[n]));
+  TRY(read_field(reader, row, reader->value_column, &table->values[n]));
   note(&reader->wide_line, reader->line,
-       reader->separator == ',' && row->count > reader->columns && is_digit(row->fields[2][0]));
+       reader->separator == ',' && row->count > reader->named_columns &&
+           is_digit(row->fields[2][0]));
   if (n > 0 && table->times[n] <= table->times[n - 1])
     return FAIL(BAD_INPUT, "%s:%d: the times must increase, but %s follows %s", reader->path,
-                reader->line, row->fields[0], number_format(table->times[n - 1]).text);
+                reader->line, row->fields[reader->time_column],
+                number_format(table->times[n - 1]).text);
   table->count++;
   return OK;
 }
 
-static Status read_line(Reader *reader, char *line) {
-  line[strcspn(line, "#")] = '\0';
-  if (!line[strspn(line, " \t,;|\"")]) return OK;
+static char *without_comment(char *line) {
+  char *mark = strchr(line, '#');
+  while (mark && starts_with_no_number(mark)) mark = strchr(mark + 1, '#');
+  if (mark) *mark = '\0';
   line = trim(line);
-  if (*line == '%' || *line == '!' || !strncmp(line, "//", 2)) return OK;
+  if (*line == '%' || *line == '!' || !strncmp(line, "//", 2)) *line = '\0';
+  return line;
+}
+
+static Status read_line(Reader *reader, const char *line) {
+  if (!line[strspn(line, " \t,;|\"")]) return OK;
+  bool is_first = !reader->separator;
+  if (is_first) reader->separator = find_separator(line);
   if (!reader->separator) {
-    reader->separator = find_separator(line);
-    if (!reader->separator) {
-      reader->header = line;
-      return OK;
-    }
-    reader->first_width = split(line, reader->separator).count;
-    TRY(check_header(reader));
+    reader->header = line;
+    reader->header_line = reader->line;
+    return OK;
   }
   Row row = split(line, reader->separator);
-  if (row.fields[0][0] && !starts_like_a_number(row.fields[0]) && !is_number(row.fields[0])) {
+  if (is_first) TRY(read_header(reader, &row));
+  if (!is_meant_as_number(row.fields[0]) && !is_meant_as_row(&row)) {
     note(&reader->stray_line, reader->line, true);
     return OK;
   }
@@ -186,10 +233,10 @@ static Status check_commas(const Reader *reader) {
 }
 
 static Status parse(const char *path, char *text, Table *table) {
-  Reader reader = {.path = path, .table = table};
+  Reader reader = {.path = path, .table = table, .header = "", .value_column = 1};
   for (char *line; (line = strsep(&text, "\n"));) {
     reader.line++;
-    TRY(read_line(&reader, line));
+    TRY(read_line(&reader, without_comment(line)));
   }
   if (table->count < 2)
     return FAIL(BAD_INPUT, "%s: a table needs two rows or more, each a time in seconds and a value",

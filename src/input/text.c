@@ -124,11 +124,17 @@ static Status copy_text(TextFile *text, const char *name, size_t limit, FILE *ou
   return OK;
 }
 
+Status close_memory_stream(FILE *stream) {
+  if (!stream) return OUT_OF_MEMORY;
+  bool failed = ferror(stream);
+  return fclose(stream) != 0 || failed ? OUT_OF_MEMORY : OK;
+}
+
 static Status read_and_close(TextFile *text, const char *name, size_t limit, char **content) {
   size_t size;
   FILE *out = open_memstream(content, &size);
   Status status = out ? copy_text(text, name, limit, out) : OK;
-  if (!out || (ferror(out) | fclose(out))) status = FAIL(BAD_INPUT, "out of memory for %s", name);
+  if (close_memory_stream(out) != OK) status = BAD_INPUT;
   if (text_close(text, name) != OK) status = BAD_INPUT;
   if (status == OK) return OK;
   free(*content);
@@ -147,7 +153,7 @@ Status text_decode(const char *name, const char *bytes, size_t limit, char **con
   *content = NULL;
   if (!*bytes) bytes = "\n"; // not every fmemopen takes an empty buffer
   FILE *file = fmemopen((char *)bytes, strlen(bytes), "rb");
-  if (!file) return FAIL(BAD_INPUT, "out of memory for %s", name);
+  if (!file) return OUT_OF_MEMORY;
   TextFile text;
   start(&text, file);
   return read_and_close(&text, name, limit, content);

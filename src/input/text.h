@@ -7,7 +7,6 @@
 #include "common/status.h"
 
 enum { UNREADABLE = 0xFFFD }; // stands for a byte that is not text in the file's encoding
-#define UNREADABLE_UTF8 "\xEF\xBF\xBD"
 
 typedef struct {
   FILE *file;
@@ -30,6 +29,9 @@ Status text_read(const char *path, size_t limit, char **content);
 
 // The same for a file's content that is already in memory.
 Status text_decode(const char *name, const char *bytes, size_t limit, char **content);
+
+// Closes what open_memstream returned, and fails if that or any write to it did.
+Status close_memory_stream(FILE *stream);
 
 // The character that starts a UTF-8 string, and its length in bytes.
 int utf8_character(const char *text, int *length);

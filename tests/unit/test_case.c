@@ -192,6 +192,7 @@ TEST(mistakes_in_a_file_are_refused_with_key_and_line) {
       {DAM "CFL: 1\ncfl: 2", "a.yaml:8: cfl: given twice, first on line 7"},
       {DAM "cfl: 0", "a.yaml:7: cfl: must be above 0 and at most 10, not 0"},
       {DAM "cfl: 0,4", "a.yaml:7: cfl: ',' at column 2"},
+      {DAM "exakt: none", "did you mean 'exact'?"},
       {DAM "cfl:", "cfl: needs a value"},
       {DAM "cfl: [1]", "cfl: takes NUMBER, not a list"},
       {DAM "lambda: 1/0", "not a finite number"},

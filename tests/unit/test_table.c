@@ -24,13 +24,15 @@ TEST(tables_are_read_as_people_save_them) {
       "0 1\n0.5 -1.25\n2 3\n",
       "  0\t\t1\r\n.5  \t -125E-2\r\n2. +3\r\n\r\n\x1A",
       "0,1\r0.5,-1.25\r2,3",
-      "\xEF\xBB\xBF"
-      "0, 1\n0.5, -1.25\n2, 3\n",
+      "\uFEFF0, 1\n0.5, -1.25\n2, 3\n",
       "sep=;\nZeit;H\xF6he\n0;1\n0,5;-1,25\n;\n2;3\n",
       "0 1\n0,5 -1,25\n2 3\n",
       "\"t\",\"level\"\n\"0\",\"1\"\n\"0,5\",\"-1,25\"\n\"2\",\"3\"\n",
       "2024 survey of the bay\n3\n\ntime (s)   level (m)\n0 1\n0.5 -1.25\n2 3\nEnd of data\n",
       "# made up\n0 1 # calm\n% gap\n0.5 \u22121.25\n2 3\n",
+      "level,time\n1,0\n-1.25,0.5\n3,2\n",
+      ",time,level\n0,0,1\n1,0.5,-1.25\n2,2,3\n",
+      "Station 5\n0 1\n0.5\t-1.25\n2 3\nTotal 2.75\n",
       "t,a,b\n0,1,7\n0.5,-1.25,\n2,3,peak\n",
       "0.0D+00 1.0D+00\n5.0D-01 -1.25D+00\n2.0D+00 3.0D+00\n",
   };
@@ -61,8 +63,14 @@ TEST(damage_and_doubt_are_refused) {
       {"0 1.5\n1,000 2\n", "line 2 has a comma"},
       {"0 1\n1,000 2\n", "decimals or thousands"},
       {"0,1,5\n1,2,5\n", "decimals or columns"},
-      {"level,time\n0,0\n1,5\n", "the time must come first"},
-      {",time,level\n0,0.0,1\n1,0.5,2\n", "the time must come first"},
+      {"level,time,flow\n0,0,1\n1,5,1\n", "the time must come first"},
+      {"\ttime\tlevel\n0\t0.0\t1\n1\t0.5\t2\n", "remove any row numbers"},
+      {"t\tq\n\t0.5\n1\t2\n2\t3\n", "table.txt:2: the time or the value is missing"},
+      {"t,q\nNaN,1\n1,2\n2,3\n", "table.txt:2: the time 'NaN'"},
+      {"t,q\n,1\n1,2\n2,3\n", "table.txt:2: the time ''"},
+      {"0,1\n#DIV/0!,2\n2,3\n", "table.txt:2: the time '#DIV/0!'"},
+      {"0,1\n1,2\nca. 2,3\n", "table.txt:3: the time 'ca. 2'"},
+      {"0\t1\n1\t1 234,5\n", "table.txt:2: the value '1 234,5'"},
   };
   Table table;
   for (int i = 0; i < LENGTH(mistakes); i++)
