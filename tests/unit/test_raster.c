@@ -32,8 +32,7 @@ TEST(ascii_grids_are_read_as_people_save_them) {
   const char *texts[] = {
       HEADER "4.5 5 6\n1 2 3\n",
       HEADER "NODATA_value nan\n4.5\n5 6 1\n\n2\t3",
-      "\uFEFFNROWS 2\r\nNCOLS 3\r\nXLLCENTER 11\r\nYLLCENTER 21\r\nDX 2\r\nDY 2\r\n4.5 5 6 1 2 "
-      "3\r\n",
+      "\uFEFFNROWS 2\r\nNCOLS 3\r\nXLLCENTER 11 YLLCENTER 21 DX 2 DY 2\r\n4.5 5 6 1 2 3\r\n",
       "ncols 3\nnrows 2\nxllcorner 0,1E+02\nyllcentre 21\ncellsize ,2E+01\n4,5 5 6\n1 2 3,0\n",
   };
   for (int i = 0; i < LENGTH(texts); i++) {
