@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.18)
 project(kinflux VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Entropy stable vector-kinetic solver for hyperbolic conservation laws")
 
+# The table of equations: each is a header in src/equations.
+set(KINFLUX_EQUATIONS advection burgers shallow_water euler)
+
 option(KINFLUX_WERROR "Treat warnings as errors" OFF)
 option(KINFLUX_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(BUILD_TESTING "Build the tests" ON)
@@ -15,20 +18,23 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # so that an installed kinflux finds a cluster's libraries
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
 add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE KINFLUX_VERSION="${PROJECT_VERSION}")
-add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${KINFLUX_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -ffp-contract=off $<$<BOOL:${KINFLUX_WERROR}>:-Werror>)
 if(KINFLUX_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
 add_subdirectory(src)
+include(cmake/install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

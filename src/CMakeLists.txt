@@ -20,15 +20,16 @@ add_folder(output analysis)
 add_folder(cli output)
 add_folder(library solver)
 
-# The table of equations: each is a header in equations/.
 include(../cmake/kernels.cmake)
-add_equations(advection burgers shallow_water euler)
+add_equations(${KINFLUX_EQUATIONS})
 
 add_library(libkinflux SHARED $<TARGET_OBJECTS:library> $<TARGET_OBJECTS:cli>)
 target_link_libraries(libkinflux PUBLIC MPI::MPI_C PRIVATE output)
 target_include_directories(libkinflux INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(libkinflux PROPERTIES OUTPUT_NAME kinflux VERSION ${PROJECT_VERSION}
+set_target_properties(libkinflux PROPERTIES OUTPUT_NAME kinflux EXPORT_NAME kinflux VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_library(kinflux::kinflux ALIAS libkinflux)
 
 add_executable(kinflux main.c)
 target_link_libraries(kinflux PRIVATE libkinflux)

@@ -7,7 +7,7 @@
 // c[0] + c[1] x + ... + c[count - 1] x^(count - 1)
 INLINE Real polynomial(const double *c, int count, Real x) {
   Real sum = splat(c[count - 1]);
-  UNROLLED for (int k = count - 2; k >= 0; k--) sum = sum * x + c[k];
+  UNROLLED for (int k = count - 2; k >= 0; k--) sum = add_product(splat(c[k]), sum, x);
   return sum;
 }
 

@@ -83,16 +83,31 @@ INLINE Bits bits_of(Real a) { return (RealBits){.real = a}.bits; }
 INLINE Real real_of(Bits a) { return (RealBits){.bits = a}.real; }
 INLINE Real splat(double a) { return a - (Real){0}; }
 INLINE Real absolute(Real a) { return real_of(bits_of(a) & (UINT64_MAX >> 1)); }
+INLINE Real times_sign(Real a, Real b) { return real_of(bits_of(a) ^ (bits_of(b) & ~(UINT64_MAX >> 1))); }
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }
 
 // The start of a sum. Compilers may drop x + (-0), but not x + 0.
 INLINE Real empty_sum(void) { return splat(-0.0); }
 
-// sum + a b, at no cost where the compiler knows that a is zero, as in a sparse eigenvector.
-INLINE Real add_product(Real sum, Real a, Real b) {
-  return __builtin_constant_p(lane(a, 0)) && lane(a, 0) == 0 ? sum : sum + a * b;
+INLINE bool is_known(Real a, double value) {
+  return __builtin_constant_p(lane(a, 0)) && lane(a, 0) == value;
 }
+
+// sum + a b, with one rounding where the processor can. Nothing else is fused: a b + c d must round
+// both products alike, or a flow would not evolve exactly as its mirror image does. Entries that the
+// compiler knows to be zero or one, as in an eigenvector, cost nothing.
+INLINE Real add_product(Real sum, Real a, Real b) {
+  if (is_known(a, 0)) return sum;
+#if LANES == 8
+  if (!is_known(a, 1)) return _mm512_fmadd_pd(a, b, sum);
+#elif LANES == 4
+  if (!is_known(a, 1)) return _mm256_fmadd_pd(a, b, sum);
+#endif
+  return sum + a * b;
+}
+
+INLINE Real add_scaled(Real sum, double a, Real b) { return add_product(sum, splat(a), b); }
 
 typedef Real UnalignedReal __attribute__((aligned(8)));
 INLINE Real load(const double *from) { return *(const UnalignedReal *)from; }

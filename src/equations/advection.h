@@ -14,6 +14,7 @@ static const Equation EQUATION = {.name = "advection",
 enum { FIELDS = 1, AUX = 2 };
 #define REFLECTED NONE, NONE
 #define AUX_REFLECTED 0, 1
+#define WAVE_KINDS LINEAR_WAVE
 
 typedef struct {
   Real u, a[2];

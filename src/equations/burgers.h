@@ -13,6 +13,7 @@ static const Equation EQUATION = {.name = "burgers",
 
 enum { FIELDS = 1, AUX = 0 };
 #define REFLECTED 0, 0 // U is itself the velocity
+#define WAVE_KINDS SHOCKS_FALL
 
 typedef struct {
   Real u;

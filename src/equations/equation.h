@@ -21,6 +21,9 @@ static inline bool field_is_shown(const Equation *equation, int dim, int k) {
   return dim == 2 || equation->momentum == NONE || k != equation->momentum + 1;
 }
 
+// The sign of r·[[V]] in a wave's shocks, if it has any and the sign is known.
+typedef enum { ANY_WAVE, LINEAR_WAVE, SHOCKS_RISE, SHOCKS_FALL } WaveKind;
+
 typedef struct UserEquation UserEquation;
 
 // The parameters of every equation.

@@ -15,6 +15,7 @@ static const Equation EQUATION = {.name = "euler",
 
 enum { FIELDS = 4, AUX = 0 };
 #define REFLECTED 1, 2
+#define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE, LINEAR_WAVE
 #define HAS_SAFEGUARD
 
 typedef struct {
@@ -55,7 +56,7 @@ INLINE void primitives_of(UNUSED const Physics *p, const Cell *c, Real *primitiv
 // G = u U + p (0, 1, 0, u) along x.
 INLINE void flux_of_state(int d, const Real *U, Real u, Real pressure, Real *G) {
   G[0] = U[1 + d];
-  G[1 + d] = u * U[1 + d] + pressure;
+  G[1 + d] = add_product(pressure, u, U[1 + d]);
   G[2 - d] = u * U[2 - d];
   G[3] = u * (U[3] + pressure);
 }

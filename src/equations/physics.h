@@ -3,6 +3,7 @@
 //   EQUATION                  its description for users (equation.h)
 //   FIELDS, AUX               the numbers of conserved fields, and of fields fixed in time
 //   REFLECTED, AUX_REFLECTED  which of them a wall across x and across y reverses
+//   WAVE_KINDS                the WaveKind of each wave
 //   Cell                      Reals worked out once a cell; conservative schemes read only those
 //                             before the member named by FIRST_FOR_DISSIPATION
 //   cell_of, conserved_of, primitives_of
@@ -27,8 +28,9 @@
 #define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; (k) < FIELD_COUNT(physics); (k)++)
 
 // The eigenvectors r[k] of ∂G/∂U, and the eigenvalues. The dissipation is built on √scale[k] r[k].
+// In a mirror the first two waves change places, and the others stay.
 typedef struct {
   Real r[MAX_FIELDS][MAX_FIELDS], scale[MAX_FIELDS], speed[MAX_FIELDS];
 } Waves;
 
-INLINE Real dot2(const Real a[2], const Real b[2]) { return a[0] * b[0] + a[1] * b[1]; }
+INLINE Real dot2(const Real a[2], const Real b[2]) { return add_product(a[0] * b[0], a[1], b[1]); }

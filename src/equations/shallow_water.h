@@ -15,6 +15,7 @@ static const Equation EQUATION = {.name = "shallow-water",
 
 enum { FIELDS = 3 };
 #define REFLECTED 1, 2
+#define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE
 
 typedef struct {
   Real h, u[2];
@@ -71,7 +72,7 @@ INLINE void state_and_flux(const Physics *p, int d, const Real *primitives, Real
                            Real *G) {
   conserved_of(p, primitives, U);
   G[0] = U[1 + d];
-  G[1 + d] = primitives[1 + d] * U[1 + d] + pressing;
+  G[1 + d] = add_product(pressing, primitives[1 + d], U[1 + d]);
   G[2 - d] = primitives[1 + d] * U[2 - d];
 }
 

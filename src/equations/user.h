@@ -10,6 +10,7 @@ static const Equation EQUATION = {0}; // each UserEquation has its own
 
 enum { FIELDS = MAX_FIELDS, AUX = 0 };
 #define REFLECTED NONE, NONE // the model is completed from the user's `momentum`
+#define WAVE_KINDS ANY_WAVE
 
 typedef struct {
   Real U[FIELDS], V[FIELDS], eta;

@@ -3,26 +3,52 @@
 #pragma once
 
 #include "common/lanes.h"
+#include "equations/equation.h"
 #include "kinetic/choices.h"
 
 INLINE bool is_dissipative(Scheme scheme) { return scheme != EC && scheme != EC4; }
 INLINE bool has_fourth_order_core(Scheme scheme) { return scheme == EC4 || scheme == ES_SHARP; }
 
-// minmod(a, b) is a, clamped to lie between 0 and b.
+// The one nearest to zero if all have one sign, and zero if not.
+INLINE Real minmod3(Real a, Real b, Real c) {
+  return smaller(larger(b, smaller(larger(a, c), splat(0))), larger(smaller(a, c), splat(0)));
+}
+
 INLINE Real minmod(Real a, Real b) {
   return smaller(larger(a, smaller(b, splat(0))), larger(b, splat(0)));
 }
 
-// w is a wave's jump at the face, and `before` and `after` are its jumps at the neighbouring faces.
-// The result is zero or has the sign of w, which is all that entropy stability asks.
-INLINE Real limited_jump(Scheme scheme, Real before, Real w, Real after) {
+// One wave at a face.
+typedef struct {
+  Real before, w, after; // its jump here, and those at the neighbouring faces
+  Real speed;            // |s|
+  Real convergence;      // s on the left less s on the right
+  WaveKind kind;
+} WaveAtFace;
+
+// Damps only what the fourth-order core cannot carry: a compression whose jump is over three times
+// its smaller neighbour, and an expansion at a corner or a wiggle. Taking at most 0.8 w keeps the
+// longest stable step near the core's own. Where the wave speed hardly varies no shock can form, so
+// there j is also held to a third difference, which leaves smooth extrema of third order.
+INLINE Real sharp_damping(WaveAtFace at) {
+  Real size = absolute(at.w), a = times_sign(at.before, at.w), b = times_sign(at.after, at.w);
+  Real least = smaller(a, b), wanted = add_scaled(size, -3, least);
+  if (at.kind == SHOCKS_RISE || at.kind == SHOCKS_FALL) {
+    Mask expands = at.kind == SHOCKS_RISE ? less(at.w, splat(0)) : less(splat(0), at.w);
+    wanted = choose(expands, add_scaled(add_scaled(larger(a, b), -2, size), -8, least), wanted);
+  }
+  Real allowed = at.speed * add_scaled(4 * size, -2, a + b);
+  if (at.kind != LINEAR_WAVE) allowed = larger(allowed, 256 * size * absolute(at.convergence));
+  return times_sign(larger(smaller(at.speed * smaller(wanted, 0.8 * size), allowed), splat(0)), at.w);
+}
+
+// |s| j. It is zero or has the sign of w, which is all that entropy stability asks.
+INLINE Real damping(Scheme scheme, WaveAtFace at) {
   switch (scheme) {
-  case ES1: return w;
-  case ES2: return w - mean(minmod(before, w), minmod(after, w));
-  case ES2_LIMITED:
-    return w - smaller(larger(w, smaller(larger(before, after), splat(0))),
-                       larger(smaller(before, after), splat(0)));
-  case ES_SHARP: return w - minmod(4 * minmod(before, after), w);
+  case ES1: return at.speed * at.w;
+  case ES2: return at.speed * (at.w - mean(minmod(at.before, at.w), minmod(at.after, at.w)));
+  case ES2_LIMITED: return at.speed * (at.w - minmod3(at.before, at.w, at.after));
+  case ES_SHARP: return sharp_damping(at);
   default: return splat(0);
   }
 }

@@ -22,7 +22,7 @@ INLINE int velocity_sense(const Velocities *v, int m, int d) {
 
 // a_m X + b_m·Y for a velocity of this sense along Y. It gives F_m of U and G, and H_m of η and ω.
 INLINE Real share_along(const Velocities *v, int sense, Real X, Real Y) {
-  return v->a * X + sense * v->b * Y;
+  return add_scaled(v->a * X, sense * v->b, Y);
 }
 
 INLINE Real share(const Velocities *v, int m, Real X, Real Y_x, Real Y_y) {
@@ -38,7 +38,7 @@ INLINE double carried(int sense) { return sense ? 0.5 : 0; }
 INLINE Real velocity_flux(const Velocities *v, int sense, Real U, Real G, Real dissipation) {
   Real f = add_product(empty_sum(), dissipation, splat(-v->a));
   if (sense == 0) return f;
-  return (f + carried(sense) * G) + sense * v->lambda * v->a * U;
+  return add_scaled(add_scaled(f, carried(sense), G), sense * v->lambda * v->a, U);
 }
 
 // The sum over all velocities: one forwards, one backwards, and the rest along the face.

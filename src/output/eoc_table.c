@@ -10,7 +10,7 @@ static double order_of(const EocTable *table, int n, int k, Norm norm) {
          log((double)table->cells[n] / table->cells[n - 1]);
 }
 
-static bool is_known(const EocTable *table, int k) {
+static bool has_errors(const EocTable *table, int k) {
   bool known = true;
   for (int n = 0; n < table->count; n++) known &= table->errors[n].known[k];
   return known;
@@ -21,7 +21,7 @@ static void print_as_csv(FILE *file, const void *data) {
   fputs("cells,field,norm,error,order\n", file);
   for (int n = 0; n < table->count; n++)
     for (int k = 0; k < MAX_FIELDS; k++)
-      for (Norm norm = 0; is_known(table, k) && norm < NORM_COUNT; norm++) {
+      for (Norm norm = 0; has_errors(table, k) && norm < NORM_COUNT; norm++) {
         fprintf(file, "%d,%s,%s,%.17g,", table->cells[n], table->c->equation->fields[k],
                 norm_names[norm], table->errors[n].of[k][norm]);
         if (isfinite(order_of(table, n, k, norm))) fprintf(file, "%.17g", order_of(table, n, k, norm));
@@ -55,7 +55,7 @@ static void print_rows(FILE *file, const EocTable *table, int k, const char *sta
 void eoc_print(FILE *file, const void *data) {
   const EocTable *table = data;
   for (int k = 0; k < MAX_FIELDS; k++) {
-    if (!is_known(table, k)) continue;
+    if (!has_errors(table, k)) continue;
     print_caption(file, table, k, print_markdown);
     fputs("\n\n|  cells |", file);
     for (Norm norm = 0; norm < NORM_COUNT; norm++) fprintf(file, " %10s | order |", norm_names[norm]);
@@ -70,7 +70,7 @@ void eoc_print(FILE *file, const void *data) {
 static void print_as_latex(FILE *file, const void *data) {
   const EocTable *table = data;
   for (int k = 0; k < MAX_FIELDS; k++) {
-    if (!is_known(table, k)) continue;
+    if (!has_errors(table, k)) continue;
     fputs("\\begin{table}[htbp]\n\\centering\n\\caption{", file);
     print_caption(file, table, k, print_latex);
     fputs(".}\n\\begin{tabular}{r*{4}{rr}}\n\\hline\ncells & $L^1$ & order & $L^2$ & order & "

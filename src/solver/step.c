@@ -24,8 +24,8 @@ static double least_spacing(const Solver *s) {
 
 double solver_time_step(const Solver *s) {
   double dt = moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
-  // The speeds of a dry basin say nothing of the inflow to come, which one step could leap over.
-  return has_open_side(&s->c.mesh) ? fmin(dt, s->c.t_end / 200) : dt;
+  // The speeds of a dry basin say nothing of the inflow to come, which a long step could leap over.
+  return has_open_side(&s->c.mesh) && dt > s->c.t_end / 10 ? s->c.t_end / 200 : dt;
 }
 
 // ---- Judging a state. ----
@@ -211,8 +211,12 @@ static Status take_step(Solver *s, double until) {
       break;
     }
     dt = s->dt / 2;
-    if (!s->method.physics.safeguard || halvings == MOST_HALVINGS || dt < shortest)
-      return admissible ? explain_collapse(s, dt) : explain_failure(s, s->dt);
+    if (!s->method.physics.safeguard) return explain_failure(s, s->dt);
+    if (halvings == MOST_HALVINGS || dt < shortest) {
+      if (admissible) return explain_collapse(s, dt);
+      Status status = explain_failure(s, s->dt);
+      return FAIL(status, "the time step collapsed to %.3g, and still %s", s->dt, failure_message());
+    }
     s->retries++;
   }
   field_swap(&s->state, &s->next);

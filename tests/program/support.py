@@ -12,18 +12,9 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KINFLUX_BUILD", SOURCE / "build")).resolve()
 KINFLUX = BUILD / "kinflux"
 
-os.environ.update(
-    OMPI_ALLOW_RUN_AS_ROOT="1",
-    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-    OMPI_MCA_rmaps_base_oversubscribe="1",
-    OMPI_MCA_hwloc_base_binding_policy="none",
-    OMPI_MCA_mpi_yield_when_idle="1",
-    # One machine needs no network, and the search for one slows every start.
-    OMPI_MCA_pml="ob1",
-    OMPI_MCA_btl="self,vader",
-    OMPI_MCA_oob_tcp_if_include="lo",
-    OMPI_MCA_odls_base_sigkill_timeout="0",
-)
+os.environ.update(line.split("=", 1)
+                  for line in (SOURCE / "tests/environment").read_text().splitlines()
+                  if not line.startswith("#"))
 
 
 def command(*words, ranks=1, program=KINFLUX, **keys):
@@ -44,6 +35,18 @@ def kinflux(*words, status=0, **keys):
 def run(case, output="out", **keys):
     kinflux("run", case, output=output, **keys)
     return Output(output)
+
+
+def study(case, sizes, output="eoc", **keys):
+    """Errors and orders, by field and norm."""
+    kinflux("eoc", case, sizes=sizes, output=output, **keys)
+    errors, orders = {}, {}
+    with open(Path(output) / "eoc.csv") as file:
+        for row in csv.DictReader(file):
+            errors.setdefault((row["field"], row["norm"]), []).append(float(row["error"]))
+            if row["order"]:
+                orders.setdefault((row["field"], row["norm"]), []).append(float(row["order"]))
+    return errors, orders
 
 
 def message(done):

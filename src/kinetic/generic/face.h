@@ -1,6 +1,8 @@
 // The flux at a face, for any equation and any number of lanes. Both kernels use it.
 #pragma once
 
+#include <float.h>
+
 #include EQUATION_HEADER
 
 #include "kinetic/model.h"
@@ -44,37 +46,36 @@ INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell
 // 4/3 f*(i, i+1) - 1/6 (f*(i-1, i+1) + f*(i, i+2)), written as f*(i, i+1) plus a correction for
 // each wide pair. A pair spans two faces, and its corrections at the two conserve entropy together.
 // So it can be left out, at both, wherever one of them is not regular.
+INLINE Real corrected(Real narrow, const Real weight[2], Real before, Real after) {
+  return narrow + (weight[0] * (narrow - before) + weight[1] * (narrow - after));
+}
+
 INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face *face) {
-  const Face narrow = *face;
+  Face wide[2];
+  Real weight[2];
   UNROLLED for (int side = 0; side < 2; side++) {
-    Face wide = conservative_face(p, d, &c[side], &c[side + 2]);
-    Mask both = narrow.regular & scheme_may_act(p, d, &c[2 * side], &c[2 * side + 1]);
-    Real weight = choose(both, splat(1. / 6), splat(0));
-    FOR_FIELDS (k, p) {
-      face->state[k] += weight * (narrow.state[k] - wide.state[k]);
-      face->flux[k] += weight * (narrow.flux[k] - wide.flux[k]);
-    }
-    // The wide pair pushes on its two ends, and not on the cell between them.
-    face->push[side] += weight * narrow.push[side];
-    face->push[1 - side] += weight * (narrow.push[1 - side] - wide.push[1 - side]);
+    wide[side] = conservative_face(p, d, &c[side], &c[side + 2]);
+    Mask both = face->regular & scheme_may_act(p, d, &c[2 * side], &c[2 * side + 1]);
+    weight[side] = choose(both, splat(1. / 6), splat(0));
   }
+  FOR_FIELDS (k, p) {
+    face->state[k] = corrected(face->state[k], weight, wide[0].state[k], wide[1].state[k]);
+    face->flux[k] = corrected(face->flux[k], weight, wide[0].flux[k], wide[1].flux[k]);
+  }
+  // A wide pair pushes on its two ends, and not on the cell between them.
+  face->push[0] = corrected(face->push[0], weight, splat(0), wide[1].push[0]);
+  face->push[1] = corrected(face->push[1], weight, wide[0].push[1], splat(0));
 }
 
 INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Cell c[4],
                             Face *face) {
   const Physics *p = &method->physics;
+  static const WaveKind kinds[FIELDS] = {WAVE_KINDS};
   Waves waves;
   waves_at(p, d, &c[1], &c[2], &waves);
-  Real speed[FIELDS];
-  if (method->dissipation == LOCAL) {
-    Real left[FIELDS], right[FIELDS];
-    wave_speeds(p, d, &c[1], left);
-    wave_speeds(p, d, &c[2], right);
-    FOR_FIELDS (k, p) speed[k] = larger(absolute(left[k]), absolute(right[k]));
-  } else {
-    FOR_FIELDS (k, p) speed[k] = absolute(waves.speed[k]);
-  }
-
+  Real left[FIELDS], right[FIELDS];
+  wave_speeds(p, d, &c[1], left);
+  wave_speeds(p, d, &c[2], right);
   Real V[4][FIELDS], jump[3][FIELDS];
   UNROLLED for (int n = 0; n < 4; n++) entropy_variables(p, &c[n], V[n]);
   UNROLLED for (int n = 0; n < 3; n++) FOR_FIELDS (k, p) jump[n][k] = V[n + 1][k] - V[n][k];
@@ -83,18 +84,26 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
   FOR_FIELDS (k, p) face->dissipation[k] = empty_sum();
   FOR_FIELDS (wave, p) {
     const Real *r = waves.r[wave];
-    Real w = dot(p, r, jump[1]);
-    Real j = limited_jump(scheme, dot(p, r, jump[0]), w, dot(p, r, jump[2]));
-    Real strength = 0.5 * waves.scale[wave] * speed[wave] * j;
-    FOR_FIELDS (k, p) face->dissipation[k] = add_product(face->dissipation[k], r[k], strength);
-    face->production -= strength * w;
+    WaveAtFace at = {.before = dot(p, r, jump[0]),
+                     .w = dot(p, r, jump[1]),
+                     .after = dot(p, r, jump[2]),
+                     .speed = method->dissipation == ROE
+                                  ? absolute(waves.speed[wave])
+                                  : larger(absolute(left[wave]), absolute(right[wave])),
+                     .convergence = left[wave] - right[wave],
+                     .kind = kinds[wave]};
+    Real strength = 0.5 * waves.scale[wave] * damping(scheme, at);
+    FOR_FIELDS (k, p) // the two waves that mirror each other must round alike
+      face->dissipation[k] = wave == 1 ? face->dissipation[k] + r[k] * strength
+                                       : add_product(face->dissipation[k], r[k], strength);
+    face->production -= strength * at.w;
   }
 }
 
 #ifdef HAS_SAFEGUARD
-// Where the face is not regular, the two velocities that cross it carry Rusanov's flux: the upwind
-// kinetic flux at the local speed. It is a sum of two halves of which each leaves its own cell, so
-// even round-off cannot draw on an empty one.
+// Where the face is not regular, the two velocities that cross it carry the upwind kinetic flux
+// at the local speeds backwards and forwards, which is that of Harten, Lax and van Leer. It is a sum
+// of two parts of which each leaves its own cell, so even round-off cannot draw on an empty one.
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
   Cell sides[] = {*l, *r};
 #ifdef HAS_BED
@@ -102,7 +111,12 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
   reconstruct(p, l, r, sides, push);
   UNROLLED for (int n = 0; n < 2; n++) face->push[n] = choose(face->regular, face->push[n], push[n]);
 #endif
-  Real speed = larger(top_speed(p, d, l), top_speed(p, d, r));
+  Real left[FIELDS], right[FIELDS];
+  wave_speeds(p, d, l, left);
+  wave_speeds(p, d, r, right);
+  Real back = larger(-smaller(left[0], right[0]), splat(0));
+  Real forth = larger(larger(left[1], right[1]), splat(0));
+  Real inverse = 1 / larger(back + forth, splat(DBL_MIN));
   Real U[2][FIELDS], G[2][FIELDS];
   UNROLLED for (int n = 0; n < 2; n++) {
     Real primitives[FIELDS];
@@ -111,7 +125,7 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
     flux(p, d, &sides[n], G[n]);
   }
   FOR_FIELDS (k, p) {
-    Real upwind = mean(G[0][k] + speed * U[0][k], G[1][k] - speed * U[1][k]);
+    Real upwind = (forth * (G[0][k] + back * U[0][k]) + back * (G[1][k] - forth * U[1][k])) * inverse;
     face->flux[k] = choose(face->regular, face->flux[k], upwind);
     face->dissipation[k] = choose(face->regular, face->dissipation[k], splat(0));
   }
@@ -136,7 +150,7 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, UNUSED const Real
 #ifdef HAS_BED
   settle(p, stage.dt, aux, W);
 #endif
-  FOR_FIELDS (k, p) W[k] = base[k] + stage.theta * (W[k] - base[k]);
+  FOR_FIELDS (k, p) W[k] = add_scaled(base[k], stage.theta, W[k] - base[k]);
 }
 
 INLINE Real speed_of(const Method *method, const Cell *c) {

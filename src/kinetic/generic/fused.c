@@ -76,7 +76,7 @@ static void make_faces(const Method *method, Row cells, Row fluxes, int from, in
 // W -= dt/Δx (the flux out - the flux in).
 INLINE void apply_fluxes(UNUSED const Physics *p, UNUSED int d, double ratio, const Real *before,
                          const Real *after, Real *change) {
-  FOR_FIELDS (k, p) change[k] += ratio * (before[SEEN_FROM_RIGHT(k, d)] - after[k]);
+  FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio, before[SEEN_FROM_RIGHT(k, d)] - after[k]);
 }
 
 INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
@@ -142,7 +142,7 @@ INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, in
   entropies_of(p, &now, change);
   UNROLLED for (int n = 0; n < 3; n++) {
     accumulate(inside, &t->entropy[n], change[n]);
-    change[n] = add_product(change[n], splat(-1), old[n]);
+    change[n] -= old[n];
     accumulate(inside, &t->change[n], change[n]);
   }
   accumulate(inside, &t->absolute_change[0][0], absolute(change[0]));

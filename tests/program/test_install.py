@@ -1,0 +1,62 @@
+"""The installed package, used from another folder."""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from support import BUILD, SOURCE, command, run
+
+pytestmark = pytest.mark.large
+
+
+def call(*words, **keys):
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **keys)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Moved after the install, so that no path can be built in."""
+    folder = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+def test_the_programs_run_and_plot(prefix):
+    assert run("cylindrical-dam-break", program=prefix / "bin/kinflux", ranks=2).summary["steps"] == 81
+    call(prefix / "bin/kinflux-plot", "out")
+    assert list(Path("out/plots").glob("*.png"))
+    assert str(BUILD) not in call("ldd", prefix / "bin/kinflux")
+    for folder in "meshes", "jobscripts":
+        assert sorted(os.listdir(prefix / "share/kinflux" / folder)) == sorted(os.listdir(SOURCE / folder))
+
+
+def test_only_the_public_functions_are_exported(prefix):
+    library = next(prefix.rglob("libkinflux.so"))
+    exported = {line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()}
+    header = (prefix / "include/kinflux/kinflux.h").read_text()
+    assert exported == set(re.findall(r"KINFLUX_API [^(]*?(kinflux_\w+)\(", header))
+
+
+@pytest.mark.parametrize("tool", ["cmake", "pkg-config"])
+def test_the_example_builds_against_the_package(prefix, tool):
+    examples = prefix / "share/kinflux/examples"
+    if tool == "cmake":
+        call("cmake", "-S", examples, "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}")
+        call("cmake", "--build", ".")
+    else:
+        folder = next(prefix.rglob("pkgconfig"))
+        flags = call("pkg-config", "--cflags", "--libs", folder / "kinflux.pc").split()
+        call("mpicc", examples / "host.c", *flags, "-lm", f"-Wl,-rpath,{folder.parent}", "-o", "host")
+    rows = re.findall(r"mass = (\S+) +entropy = (\S+)", call(*command(program="./host", ranks=2)))
+    masses, entropies = (list(map(float, column)) for column in zip(*rows))
+
+    centres = [(i + 0.5) / 32 - 1 for i in range(64)]
+    hump = sum(x * x + y * y < 0.16 for x in centres for y in centres) / 32 ** 2
+    assert masses == approx([4 + hump] * 4, abs=1e-11)
+    assert entropies[0] == approx(9.81 / 2 * (4 + 3 * hump))
+    assert entropies == sorted(entropies, reverse=True) and entropies[-1] < entropies[0]

@@ -1,0 +1,322 @@
+// Properties of one equation and of each velocity's flux, on seeded random states. It is compiled
+// against each equation's header, and for users' equations against the worked example.
+#include "check.h"
+
+#include "kinetic/generic/face.h"
+
+#ifdef USERS_PATH
+extern const KinfluxEquation isothermal;
+#endif
+
+enum { TRIALS = 2000 };
+
+static const Equation *equation = &EQUATION;
+static Method method = {.physics = {.gravity = 9.81, .gamma = 1.4, .dry_depth = 1e-10}};
+static const Physics *const p = &method.physics;
+
+typedef struct {
+  double primitives[FIELDS], aux[MAX_AUX];
+} State;
+
+static State random_state(void) {
+  State s = {.aux = {uniform(-2, 2), uniform(-2, 2)}};
+  FOR_FIELDS (k, p) s.primitives[k] = equation->positive[k] ? exp(uniform(-1, 1)) : uniform(-2, 2);
+  if (p->user) s.primitives[0] = uniform(1, 3);
+  return s;
+}
+
+// Jumps of every size, down to none. The bed and the advection velocity stay as they are.
+static State state_near(State s) {
+  double jump = uniform(0, 1) < 0.05 ? 0 : pow(10, fmin(uniform(-14, 4), 0));
+  State other = random_state();
+  FOR_FIELDS (k, p) s.primitives[k] += jump * (other.primitives[k] - s.primitives[k]);
+  return s;
+}
+
+static Cell cell(State s) {
+  double U[FIELDS];
+  conserved_of(p, s.primitives, U);
+  return cell_of(p, U, s.aux);
+}
+
+typedef struct {
+  double U[FIELDS], G[2][FIELDS], V[FIELDS], eta, omega[2];
+} Values;
+
+static Values values_of(const Cell *c) {
+  Values at = {.eta = entropy(p, c)};
+  double primitives[FIELDS];
+  primitives_of(p, c, primitives);
+  conserved_of(p, primitives, at.U);
+  entropy_variables(p, c, at.V);
+  for (int d = 0; d < 2; d++) {
+    flux(p, d, c, at.G[d]);
+    at.omega[d] = entropy_flux(p, d, c);
+  }
+  return at;
+}
+
+static double population(const Velocities *v, int m, const Values *at, int k) {
+  return share(v, m, at->U[k], at->G[0][k], at->G[1][k]);
+}
+
+// χ_m = v_m^d (V·F_m - H_m)
+static double potential(const Velocities *v, int m, int d, const Values *at) {
+  double chi = -share(v, m, at->eta, at->omega[0], at->omega[1]);
+  FOR_FIELDS (k, p) chi += at->V[k] * population(v, m, at, k);
+  return v->lambda * velocity_sense(v, m, d) * chi;
+}
+
+static double flux_of(const Velocities *v, int m, int d, const Face *face, int k) {
+  return velocity_flux(v, velocity_sense(v, m, d), face->state[k], face->flux[k], face->dissipation[k]);
+}
+
+// [[V]]·f_m - [[χ_m]]: the entropy that velocity m makes at a face.
+static double production_of(const Velocities *v, int m, int d, const Cell c[4], const Face *face) {
+  Values l = values_of(&c[1]), r = values_of(&c[2]);
+  double made = potential(v, m, d, &l) - potential(v, m, d, &r);
+  FOR_FIELDS (k, p) made += (r.V[k] - l.V[k]) * flux_of(v, m, d, face, k);
+  return made;
+}
+
+// Each trial has its own dimension, direction, λ and kind of dissipation.
+static int start_trial(int trial) {
+  method.velocities = velocities_of(trial % 3 ? 2 : 1, uniform(5, 20));
+  method.dissipation = trial % 2 ? ROE : LOCAL;
+  return trial % 3 == 2;
+}
+
+static void random_stencil(State s[4], Cell c[4]) {
+  s[1] = random_state();
+  s[0] = state_near(s[1]);
+  s[2] = state_near(s[1]);
+  s[3] = state_near(s[2]);
+  for (int n = 0; n < 4; n++) c[n] = cell(s[n]);
+}
+
+TEST(the_moments_give_back_the_state_and_its_fluxes) {
+  const Velocities *v = &method.velocities;
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    Cell c = cell(random_state());
+    Values at = values_of(&c);
+    double eta = 0, omega = 0, U[FIELDS] = {0}, G[FIELDS] = {0};
+    for (int m = 0; m < v->count; m++) {
+      double speed = v->lambda * velocity_sense(v, m, d), H = share(v, m, at.eta, at.omega[0], at.omega[1]);
+      eta += H;
+      omega += speed * H;
+      FOR_FIELDS (k, p) {
+        U[k] += population(v, m, &at, k);
+        G[k] += speed * population(v, m, &at, k);
+      }
+    }
+    assert_close(eta, at.eta, 1e-13);
+    assert_close(omega, at.omega[d], 1e-12);
+    FOR_FIELDS (k, p) {
+      assert_close(U[k], at.U[k], 1e-13);
+      assert_close(G[k], at.G[d][k], 1e-12);
+    }
+  }
+}
+
+TEST(equal_states_give_the_exact_flux_of_each_velocity) {
+  const Velocities *v = &method.velocities;
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    Cell c = cell(random_state());
+    Values at = values_of(&c);
+    Face face = face_of(&method, trial / 6 % SCHEME_COUNT, d, (Cell[]){c, c, c, c});
+    FOR_FIELDS (k, p) {
+      for (int m = 0; m < v->count; m++)
+        assert_close(flux_of(v, m, d, &face, k),
+                     v->lambda * velocity_sense(v, m, d) * population(v, m, &at, k), 1e-12);
+      assert_close(total_flux(v, face.state[k], face.flux[k], face.dissipation[k]), at.G[d][k], 1e-12);
+    }
+  }
+}
+
+TEST(each_velocity_conserves_its_entropy) {
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    State s[4];
+    Cell c[4];
+    random_stencil(s, c);
+    Face face = face_of(&method, EC, d, c);
+    for (int m = 0; m < method.velocities.count; m++)
+      assert_close(production_of(&method.velocities, m, d, c, &face), 0, 2e-12);
+  }
+}
+
+TEST(each_velocity_dissipates_its_share_of_the_entropy) {
+  static const Scheme schemes[] = {ES1, ES2, ES2_LIMITED};
+  const Velocities *v = &method.velocities;
+  double most = 0;
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    State s[4];
+    Cell c[4];
+    random_stencil(s, c);
+    Face face = face_of(&method, schemes[trial / 6 % 3], d, c);
+    assert_at_most(face.production, 0);
+    assert_at_most(face_of(&method, ES_SHARP, d, c).production, 0);
+    for (int m = 0; m < v->count; m++)
+      assert_close(production_of(v, m, d, c, &face), face.production / v->count, 2e-12);
+    most = fmax(most, -face.production);
+  }
+  assert_true(most > 0.1);
+}
+
+static void swap(double *pair) {
+  double first = pair[0];
+  pair[0] = pair[1];
+  pair[1] = first;
+}
+
+TEST(y_is_x_with_the_components_exchanged) {
+  for (int trial = 0; trial < TRIALS; trial++) {
+    start_trial(3 * trial + 1);
+    State s[4];
+    Cell c[4], turned[4];
+    random_stencil(s, c);
+    for (int n = 0; n < 4; n++) {
+      if (equation->momentum != NONE) swap(s[n].primitives + equation->momentum);
+      if (equation->momentum == NONE) swap(s[n].aux);
+      turned[n] = cell(s[n]);
+    }
+    // A user's waves come from a Cholesky factor, which depends on the order of the fields. So does
+    // the piecewise path, in the square of the jump.
+    Scheme scheme = p->user ? EC : trial / 2 % SCHEME_COUNT;
+    double tolerance = 1e-11;
+    if (p->user && p->user->given.path == KINFLUX_PIECEWISE_PATH)
+      FOR_FIELDS (k, p) tolerance += 100 * square(s[2].primitives[k] - s[1].primitives[k]);
+    Face x = face_of(&method, scheme, 0, c), y = face_of(&method, scheme, 1, turned);
+    for (int m = 0; m < 4; m++) {
+      double f[FIELDS];
+      FOR_FIELDS (k, p) f[k] = flux_of(&method.velocities, m ^ 1, 1, &y, k);
+      if (equation->momentum != NONE) swap(f + equation->momentum);
+      FOR_FIELDS (k, p) assert_close(flux_of(&method.velocities, m, 0, &x, k), f[k], tolerance);
+    }
+  }
+}
+
+// Central differences in the conserved fields.
+static Values derivative(State s, int k) {
+  const double step = 1e-6;
+  Values ends[2];
+  for (int side = 0; side < 2; side++) {
+    double U[FIELDS];
+    conserved_of(p, s.primitives, U);
+    U[k] += side ? step : -step;
+    Cell c = cell_of(p, U, s.aux);
+    ends[side] = values_of(&c);
+  }
+  double *low = (double *)&ends[0], *high = (double *)&ends[1];
+  for (size_t n = 0; n < sizeof(Values) / sizeof(double); n++) high[n] = (high[n] - low[n]) / (2 * step);
+  return ends[1];
+}
+
+TEST(the_entropy_pair_is_compatible) {
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    State s = random_state();
+    Cell c = cell(s);
+    Values at = values_of(&c);
+    double gradient[FIELDS];
+    entropy_flux_gradient(p, d, &c, gradient);
+    FOR_FIELDS (k, p) {
+      Values by = derivative(s, k);
+      assert_close(at.V[k], by.eta, 1e-6);
+      assert_close(dot(p, at.V, by.G[d]), by.omega[d], 1e-6);
+      assert_close(gradient[k], by.omega[d], 1e-6);
+    }
+  }
+}
+
+// ∂G/∂U r = s r, and (Σ scale r rᵀ) ∂V/∂U is the identity for a system.
+TEST(the_waves_are_the_scaled_eigenvectors) {
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    State s = random_state();
+    Cell c = cell(s);
+    Waves waves;
+    waves_at(p, d, &c, &c, &waves);
+    Values by[FIELDS];
+    FOR_FIELDS (k, p) by[k] = derivative(s, k);
+    double fastest = 0;
+    FOR_FIELDS (n, p) {
+      fastest = fmax(fastest, fabs(waves.speed[n]));
+      FOR_FIELDS (k, p) {
+        double product = 0, identity = 0;
+        FOR_FIELDS (l, p) {
+          product += by[l].G[d][k] * waves.r[n][l];
+          identity += waves.scale[l] * waves.r[l][k] * dot(p, waves.r[l], by[n].V);
+        }
+        if (!p->user) assert_close(product, waves.speed[n] * waves.r[n][k], 1e-6);
+        if (FIELDS > 1) assert_close(identity, k == n, 1e-5);
+      }
+    }
+    assert_close(top_speed(p, d, &c), fastest, 1e-13);
+  }
+}
+
+#ifdef HAS_SAFEGUARD
+// Depths, densities and pressures over twelve decades, some dry, on beds with steps of any height.
+static Cell harsh_cell(void) {
+  State s = random_state();
+  double reach = pow(10, uniform(-3, 1));
+  FOR_FIELDS (k, p) s.primitives[k] *= equation->positive[k] ? pow(10, fmin(uniform(-11, 8), 1)) : reach;
+  s.aux[0] *= pow(10, uniform(-6, 1));
+#ifdef HAS_BED
+  if (uniform(0, 1) < 0.1) s.primitives[0] = 0;
+#endif
+  return cell(s);
+}
+
+TEST(no_face_makes_entropy_however_harsh) {
+  method.physics.safeguard = true;
+  int irregular = 0;
+  for (int trial = 0; trial < 200 * TRIALS; trial++) {
+    int d = start_trial(trial);
+    Cell c[] = {harsh_cell(), harsh_cell(), harsh_cell(), harsh_cell()};
+    Face face = face_of(&method, ES2, d, c);
+    double made = 0, size = 0;
+    for (int side = 0; side < 2; side++) {
+      Values at = values_of(&c[1 + side]);
+      double sign = side ? 1 : -1;
+      made += sign * (at.omega[d] + at.V[1 + d] * face.push[side]);
+      FOR_FIELDS (k, p) {
+        made += sign * at.V[k] * (face.flux[k] - face.dissipation[k] - at.G[d][k]);
+        size += fabs(at.V[k]) * (fabs(face.flux[k]) + fabs(at.G[d][k]));
+      }
+    }
+    assert_at_most(made, 1e-13 * size);
+    irregular += !face.regular;
+    if (c[1].u[0] == 0 && margin(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
+  }
+  method.physics.safeguard = false;
+  assert_true(irregular > 100 * TRIALS && irregular < 200 * TRIALS);
+}
+#endif
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_moments_give_back_the_state_and_its_fluxes),
+      cmocka_unit_test(equal_states_give_the_exact_flux_of_each_velocity),
+      cmocka_unit_test(each_velocity_conserves_its_entropy),
+      cmocka_unit_test(each_velocity_dissipates_its_share_of_the_entropy),
+      cmocka_unit_test(y_is_x_with_the_components_exchanged),
+      cmocka_unit_test(the_entropy_pair_is_compatible),
+      cmocka_unit_test(the_waves_are_the_scaled_eigenvectors),
+#ifdef HAS_SAFEGUARD
+      cmocka_unit_test(no_face_makes_entropy_however_harsh),
+#endif
+  };
+#ifdef USERS_PATH
+  static UserEquation user;
+  if (user_equation_create(&isothermal, &user) != OK) return 1;
+  user.given.path = USERS_PATH;
+  equation = &user.equation;
+  method.physics.user = &user;
+#endif
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
