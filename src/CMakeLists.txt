@@ -34,3 +34,5 @@ add_library(kinflux::kinflux ALIAS libkinflux)
 add_executable(kinflux main.c)
 target_link_libraries(kinflux PRIVATE libkinflux)
 set_target_properties(kinflux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_subdirectory(study)
