@@ -38,6 +38,7 @@ add_physics_test(straight_path user USERS_PATH=KINFLUX_STRAIGHT_PATH)
 add_physics_test(piecewise_path user USERS_PATH=KINFLUX_PIECEWISE_PATH)
 
 add_subdirectory(fuzz)
+add_subdirectory(slurm)
 
 # program/test_NAME.py runs the program as a user does.
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
