@@ -53,19 +53,23 @@ take() {
   return 1
 }
 
+is_false() { [[ ${1,,} =~ ^(false|no|n|off|0)$ ]]; }
+
 # Checks the case and catches signals. A job resumes its run, but for a first start with -overwrite.
 prepare() {
   trap pass_on_signal USR1 TERM
   overwrite=false
   take overwrite && overwrite=$value
-  take resume
+  if take resume && ! is_false "$value" && ! is_false "$overwrite"; then
+    fail 2 "option -overwrite: give either this or resume, not both"
+  fi
   resolved=$("$KINFLUX" show "${words[@]}" -resume true) || exit
   if [[ ! $(setting checkpoint_every) ]]; then
     take checkpoint_every || value=$CHECKPOINT_EVERY
     words+=(-checkpoint_every "$value")
   fi
   opening=(-resume true)
-  if [[ ! ${overwrite,,} =~ ^(false|no|n|off|0)$ ]] && ((SLURM_RESTART_COUNT == 0)); then
+  if ! is_false "$overwrite" && ((SLURM_RESTART_COUNT == 0)); then
     opening=(-overwrite "$overwrite")
   fi
 }

@@ -142,9 +142,9 @@ def test_site_is_used_and_arguments_stay_text(tmp_path):
     assert_same_run(tmp_path / text, run(DAM, **{**keys, "output": tmp_path / "direct"}))
 
 
-def test_failure_is_not_requeued(tmp_path):
-    job = submit(tmp_path, "run", "double-rarefaction", scheme="ec", cfl=9)
-    job.ends("FAILED", status=3)
+@pytest.mark.parametrize("options, status", [("-scheme ec -cfl 9", 3), ("-resume -overwrite", 2)])
+def test_failure_is_not_requeued(tmp_path, options, status):
+    submit(tmp_path, "run", "double-rarefaction", *options.split()).ends("FAILED", status)
 
 
 def test_stop_without_progress_is_not_requeued(tmp_path):
