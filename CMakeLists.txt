@@ -22,15 +22,21 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # so that an installed kinflux finds a
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/kernels.cmake)
 
 add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE KINFLUX_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -ffp-contract=off $<$<BOOL:${KINFLUX_WERROR}>:-Werror>)
 if(KINFLUX_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1)
+  add_compile_definitions(COMPACT_CODE)
   add_link_options(-fsanitize=address,undefined)
+  add_library(leaks_of_mpi OBJECT tests/leaks_of_mpi.c)
+  target_link_libraries(leaks_of_mpi PUBLIC MPI::MPI_C)
+  link_libraries($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:leaks_of_mpi>>)
 endif()
 
 add_subdirectory(src)
+add_subdirectory(benchmarks)
 include(cmake/install.cmake)
 
 if(BUILD_TESTING)

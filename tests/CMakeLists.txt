@@ -6,14 +6,14 @@ function(add_unit_test name)
   if(NOT ARG_SOURCES)
     set(ARG_SOURCES unit/test_${name}.c)
   endif()
-  if(ARG_RANKS)
-    set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ARG_RANKS})
+  if(NOT ARG_RANKS)
+    set(ARG_RANKS 1)
   endif()
   add_executable(test_${name} ${ARG_SOURCES})
   target_compile_definitions(test_${name} PRIVATE ${ARG_DEFINE})
   target_compile_options(test_${name} PRIVATE -O0)
   target_link_libraries(test_${name} PRIVATE ${ARG_LINK} PkgConfig::CMOCKA)
-  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:test_${name}>)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ARG_RANKS} $<TARGET_FILE:test_${name}>)
   set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300 ENVIRONMENT "${environment}")
 endfunction()
 
@@ -28,7 +28,7 @@ add_unit_test(splits LINK library RANKS 6 SOURCES unit/test_splits.c ../examples
 # The property tests, once for each equation and for each path of a user's.
 function(add_physics_test name model)
   add_unit_test(${name} LINK equations SOURCES unit/test_physics.c ../examples/isothermal.c
-                DEFINE EQUATION_HEADER="equations/${model}.h" UNROLLED= ${ARGN})
+                DEFINE EQUATION_HEADER="equations/${model}.h" COMPACT_CODE ${ARGN})
 endfunction()
 
 foreach(model ${KINFLUX_EQUATIONS} terrain)

@@ -1,7 +1,9 @@
 // The program: from the command line to an exit status.
 #include <hdf5.h>
+#include <limits.h>
 #include <signal.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "cli/arguments.h"
 #include "cli/stopping.h"
@@ -81,12 +83,24 @@ static bool answer_plainly(int argc, char **argv) {
   return true;
 }
 
+// Without a launcher, Open MPI would start a daemon. Told not to, it gives all such processes one
+// temporary folder, which the first to end removes under the others.
+static void prepare_lone_start(void) {
+  if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_SIZE")) return;
+  const char *temporary = getenv("TMPDIR");
+  char folder[PATH_MAX];
+  snprintf(folder, sizeof folder, "%s/kinflux-%ld-%ld", temporary ? temporary : "/tmp",
+           (long)getuid(), (long)getpid());
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
+}
+
 int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
   if (answer_plainly(argc, argv)) return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // no daemon for a run without mpirun
+  prepare_lone_start();
   int was_started = 0;
   if (MPI_Initialized(&was_started) != MPI_SUCCESS || (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))
     return INTERNAL_ERROR;

@@ -1,6 +1,8 @@
-// The two elementary functions that the physics needs, for all lanes at once. Each is good to a few
+// The elementary functions that the physics needs, for all lanes at once. Each is good to a few
 // units in the last place, for positive normal arguments.
 #pragma once
+
+#include <float.h>
 
 #include "common/lanes.h"
 
@@ -9,6 +11,19 @@ INLINE Real polynomial(const double *c, int count, Real x) {
   Real sum = splat(c[count - 1]);
   UNROLLED for (int k = count - 2; k >= 0; k--) sum = add_product(splat(c[k]), sum, x);
   return sum;
+}
+
+// √x for loops that would otherwise wait for the divider. With y a 14-bit guess of 1/√x and
+// e = 1 - x y², four terms of the series of (1 - e)^(-1/2) give all 53 bits. Zero is allowed.
+INLINE Real quick_root(Real x) {
+#if LANES == 8
+  static const double series[] = {1. / 2, 3. / 8, 5. / 16};
+  Real y = _mm512_rsqrt14_pd(larger(splat(DBL_MIN), x)), guess = x * y;
+  Real e = add_product(splat(1), -guess, y);
+  return add_product(guess, guess * e, polynomial(series, 3, e));
+#else
+  return root(x);
+#endif
 }
 
 // With x = 2^n m and m within [√½, √2): ln x = n ln 2 + 2 artanh((m - 1)/(m + 1)).

@@ -12,19 +12,28 @@
 #define LANES 1
 #endif
 
+// Calls, and loops over fields and neighbours, must vanish for a face to live in registers. Where
+// speed does not matter, COMPACT_CODE spares the compiler that work.
+#ifdef COMPACT_CODE
+#define INLINE static inline
+#define UNROLLED
+#else
 #define INLINE static inline __attribute__((always_inline))
-// Loops over fields and neighbours must vanish, for their arrays to live in registers.
-#ifndef UNROLLED
+#ifdef __clang__
+#define UNROLLED _Pragma("unroll")
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 #endif
 
 #if LANES == 1
 typedef double Real;
 typedef uint64_t Bits;
-typedef bool Mask;
+typedef int Mask;
 INLINE double lane(Real a, __attribute__((unused)) int l) { return a; }
 INLINE Real root(Real a) { return sqrt(a); }
 INLINE Mask less(Real a, Real b) { return a < b; }
+INLINE Mask same(Real a, Real b) { return a == b; }
 INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
 INLINE bool any(Mask mask) { return mask; }
 INLINE bool all(Mask mask) { return mask; }
@@ -39,6 +48,7 @@ INLINE double lane(Real a, int l) { return a[l]; }
 typedef __mmask8 Mask;
 INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+INLINE Mask same(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(mask, no, yes); }
 INLINE bool any(Mask mask) { return mask != 0; }
 INLINE bool all(Mask mask) { return mask == 0xff; }
@@ -49,6 +59,7 @@ INLINE Real larger(Real a, Real b) { return _mm512_max_pd(a, b); }
 typedef Bits Mask;
 INLINE Real root(Real a) { return _mm256_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
+INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm256_blendv_pd(no, yes, (Real)mask); }
 INLINE bool any(Mask mask) { return _mm256_movemask_pd((Real)mask) != 0; }
 INLINE bool all(Mask mask) { return _mm256_movemask_pd((Real)mask) == 0xf; }
@@ -58,6 +69,7 @@ INLINE Real larger(Real a, Real b) { return _mm256_max_pd(a, b); }
 typedef Bits Mask;
 INLINE Real root(Real a) { return (Real){sqrt(a[0]), sqrt(a[1])}; }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
+INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) {
   return (Real)((mask & (Bits)yes) | (~mask & (Bits)no));
 }

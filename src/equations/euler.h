@@ -35,7 +35,7 @@ INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   c.beta = 0.5 * c.rho / c.p;
   c.ln_rho = logarithm(c.rho);
   c.ln_beta = logarithm(c.beta);
-  c.c = root(p->gamma * c.p * volume);
+  c.c = quick_root(p->gamma * c.p * volume);
   return c;
 }
 

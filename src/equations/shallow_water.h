@@ -2,6 +2,7 @@
 // On its own this is the flat bed, b = 0, with no dry cells. terrain.h adds the rest.
 #pragma once
 
+#include "common/elementary.h"
 #include "equations/physics.h"
 
 static const Equation EQUATION = {.name = "shallow-water",
@@ -41,13 +42,12 @@ INLINE Real surface(const Cell *c) { return c->h; }
 INLINE Real inverse_depth(UNUSED const Physics *p, Real h) { return 1 / h; }
 #endif
 
-INLINE Real celerity(const Physics *p, Real h) { return root(p->gravity * h); }
 INLINE Real pressure(const Physics *p, Real h) { return 0.5 * p->gravity * square(h); }
 INLINE Real kinetic_energy(const Cell *c) { return 0.5 * dot2(c->u, c->u); }
 
 INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   Real inverse = inverse_depth(p, U[0]);
-  Cell c = {.h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = celerity(p, U[0])};
+  Cell c = {.h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = quick_root(p->gravity * U[0])};
 #ifdef HAS_BED
   c.bed = aux[BED];
 #endif
@@ -121,7 +121,7 @@ INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *spe
 // Two gravity waves and the shear wave, scaled so that Σ scale r rᵀ = ∂U/∂V.
 INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
   Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
-  face.c = celerity(p, face.h);
+  face.c = root(p->gravity * face.h);
   wave_speeds(p, d, &face, waves->speed);
   UNROLLED for (int k = 0; k < 2; k++) {
     waves->r[k][0] = splat(1);

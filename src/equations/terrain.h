@@ -4,8 +4,12 @@
 #define HAS_BED
 #define HAS_SAFEGUARD
 
-#include "common/elementary.h"
 #include "equations/shallow_water.h"
+
+// Whether there is no water on either side, in any lane.
+INLINE bool is_dry_land(const Cell *l, const Cell *r) {
+  return all(same(l->h, splat(0)) & same(r->h, splat(0)));
+}
 
 // The bed adds -g h̄ [[b]] / (2Δx) to the normal momentum of each of two cells. This is g h̄ [[b]]/2.
 // In a lake at rest it cancels the difference between the pair's pressure and either cell's own.

@@ -32,12 +32,10 @@ typedef struct {
   double speed, margin; // the largest and the least
 } Tally;
 
-// One row of a stage. All rows start at the same column.
+// What makes one row of a stage. All rows start at the same column.
 typedef struct {
-  Row cells[4];          // two rows on either side of the faces above this row
-  Row across, below;     // fluxes at the x faces; and at the faces below, replaced by those above
-  Row in, base, aux, out; // with no `out`, only the fluxes above are made
-  const double *imposed;  // the mass flux above, where a side sets it
+  Row across, below, above; // the fluxes at its x faces and y faces
+  Row in, base, aux, out;
 } RowUpdate;
 
 // The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
@@ -47,8 +45,9 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
-  // Face i lies before cell i.
-  void (*faces)(const Method *method, Row cells, Row fluxes, int from, int to);
+  // The x face i lies before cell i. The y faces lie between the middle two of four rows.
+  void (*x_faces)(const Method *method, Row cells, Row fluxes, int from, int to);
+  void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, int from, int to);
   void (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);

@@ -33,16 +33,19 @@ INLINE Real share(const Velocities *v, int m, Real X, Real Y_x, Real Y_y) {
 // v_m^d b_m^d: how much of a macroscopic flux a velocity of this sense carries across a face.
 INLINE double carried(int sense) { return sense ? 0.5 : 0; }
 
-// The entropy conserving flux of one velocity, v_m^d (a_m U* + b_m·G*), less its share of the
-// dissipation. `sense` is that of the velocity across the face.
-INLINE Real velocity_flux(const Velocities *v, int sense, Real U, Real G, Real dissipation) {
-  Real f = add_product(empty_sum(), dissipation, splat(-v->a));
-  if (sense == 0) return f;
-  return add_scaled(add_scaled(f, carried(sense), G), sense * v->lambda * v->a, U);
+// The entropy conserving flux of one velocity, v_m^d (a_m U* + b_m·G*). `sense` is that of the
+// velocity across the face.
+INLINE Real conserving_flux(const Velocities *v, int sense, Real U, Real G) {
+  return add_scaled(carried(sense) * G, sense * v->lambda * v->a, U);
 }
 
-// The sum over all velocities: one forwards, one backwards, and the rest along the face.
+// Every velocity, even one along the face, takes an equal share of the dissipation.
+INLINE Real velocity_flux(const Velocities *v, int sense, Real U, Real G, Real dissipation) {
+  return conserving_flux(v, sense, U, G) - v->a * dissipation;
+}
+
+// The sum over all velocities. One crosses the face forwards and one backwards, and the shares of
+// the dissipation make the whole.
 INLINE Real total_flux(const Velocities *v, Real U, Real G, Real dissipation) {
-  Real across = velocity_flux(v, 1, U, G, dissipation) + velocity_flux(v, -1, U, G, dissipation);
-  return add_product(across, velocity_flux(v, 0, U, G, dissipation), splat(v->count - 2));
+  return conserving_flux(v, 1, U, G) + conserving_flux(v, -1, U, G) - dissipation;
 }

@@ -33,7 +33,7 @@ Status sweep_allocate(Sweep *sweep) {
     StageRows *rows = &sweep->rows[s];
     TRY(field_create(1, (int[]){width, RING}, sweep->boundary->count, &rows->in));
     TRY(field_create(1, (int[]){width, RING}, sweep->kernel->cell_size, &rows->cells));
-    TRY(field_create(1, (int[]){width, 2}, sweep->kernel->flux_size, &rows->fluxes));
+    TRY(field_create(1, (int[]){width, 3}, sweep->kernel->flux_size, &rows->fluxes));
   }
   return OK;
 }
@@ -61,7 +61,7 @@ static bool makes_row(const Progress *progress, int j) {
   return j >= progress->from[1] && j < progress->to[1];
 }
 
-static void make_row(Strip *strip, int s, int j);
+static void make_row(Strip *strip, int s);
 
 // Turns the next row of a stage's input into cells, after having the stage before make it.
 static void draw_row(Strip *strip, int s) {
@@ -73,7 +73,7 @@ static void draw_row(Strip *strip, int s) {
   if (s > 0) {
     const Forcing *forcing = &strip->stages->forcing[s];
     int source = boundary_source(sweep->boundary, 1, j);
-    while (strip->progress[s - 1].made <= source) make_row(strip, s - 1, strip->progress[s - 1].made);
+    while (strip->progress[s - 1].made <= source) make_row(strip, s - 1);
     if (source != j)
       boundary_fill_row(sweep->boundary, forcing, input_row(strip, s, source), row, j, strip->first,
                         from, to);
@@ -96,39 +96,44 @@ static void impose_at_ends(const Strip *strip, int s, Row in, Row fluxes) {
   }
 }
 
-static const double *imposed_above(const Strip *strip, int s, int j) {
+static void impose_above(const Strip *strip, int s, int j, Row fluxes, int from, int to) {
   const Boundary *boundary = strip->sweep->boundary;
-  for (Side side = SOUTH; side <= NORTH; side++)
-    if (boundary->kinds[side] == DISCHARGE && j + (side == SOUTH) == grid_edge(boundary->grid, side)) {
-      Row ghost = input_row(strip, s, j + (side == NORTH));
-      return ghost.values + 2 * ghost.stride;
-    }
-  return NULL;
+  for (Side side = SOUTH; side <= NORTH; side++) {
+    if (boundary->kinds[side] != DISCHARGE || j + (side == SOUTH) != grid_edge(boundary->grid, side))
+      continue;
+    Row ghost = input_row(strip, s, j + (side == NORTH));
+    for (int i = from; i < to; i++) fluxes.values[i] = ghost.values[2 * ghost.stride + i];
+  }
 }
 
-// Makes the fluxes above row j and, unless it is the row below the first, the row itself.
-static void make_row(Strip *strip, int s, int j) {
+// Makes the fluxes above a stage's next row and, unless it is the row below the first, that row.
+static void make_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
   const StageRows *own = &sweep->rows[s];
+  const bool planar = sweep->method->velocities.dim == 2;
   Progress *progress = &strip->progress[s];
-  while (progress->drawn <= j + (sweep->method->velocities.dim == 2 ? REACH : 0)) draw_row(strip, s);
-
+  int j = progress->made++;
   int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
-  RowUpdate rows = {.across = field_row(&own->fluxes, 0, 0),
-                    .below = field_row(&own->fluxes, 0, 1),
-                    .imposed = imposed_above(strip, s, j)};
-  for (int n = 0; n < 4; n++) rows.cells[n] = ring_row(&own->cells, j - 1 + n);
-  if (makes_row(progress, j)) {
-    rows.in = input_row(strip, s, j);
-    rows.base = field_row(strip->base, strip->first, j);
-    rows.aux = field_row(sweep->aux, strip->first, j);
-    rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
-                                            : field_row(strip->out, strip->first, j);
-    sweep->kernel->faces(sweep->method, rows.cells[1], rows.across, from, to + 1);
-    impose_at_ends(strip, s, rows.in, rows.across);
+  while (progress->drawn <= j + planar * REACH) draw_row(strip, s);
+
+  Row cells[4];
+  for (int n = 0; n < 4; n++) cells[n] = ring_row(&own->cells, j - 1 + n);
+  RowUpdate rows = {.across = field_row(&own->fluxes, 0, 2),
+                    .below = field_row(&own->fluxes, 0, j & 1),
+                    .above = field_row(&own->fluxes, 0, ~j & 1)};
+  if (planar) {
+    sweep->kernel->y_faces(sweep->method, cells, rows.above, from, to);
+    impose_above(strip, s, j, rows.above, from, to);
   }
+  if (!makes_row(progress, j)) return;
+  rows.in = input_row(strip, s, j);
+  rows.base = field_row(strip->base, strip->first, j);
+  rows.aux = field_row(sweep->aux, strip->first, j);
+  rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
+                                          : field_row(strip->out, strip->first, j);
+  sweep->kernel->x_faces(sweep->method, cells[1], rows.across, from, to + 1);
+  impose_at_ends(strip, s, rows.in, rows.across);
   sweep->kernel->update(sweep->method, strip->stages->stages[s], &rows, from, to);
-  progress->made = j + 1;
 }
 
 static void tally_row(const Sweep *sweep, const Field *before, const Field *after, int first,
@@ -154,7 +159,7 @@ void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const 
       progress->made = progress->from[1] - planar;
     }
     for (int j = -planar; j < grid->size[1]; j++) {
-      make_row(&strip, last, j);
+      make_row(&strip, last);
       if (tally && j >= 0) tally_row(sweep, base, out, first, width, j, tally);
     }
   }

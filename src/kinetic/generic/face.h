@@ -10,6 +10,11 @@
 
 enum { CELL_SIZE = sizeof(Cell) / sizeof(Real) };
 
+typedef union {
+  Cell cell;
+  Real members[CELL_SIZE];
+} CellMembers;
+
 // What velocity_flux needs to give the flux of each velocity.
 typedef struct {
   Real state[FIELDS], flux[FIELDS]; // U* and G*
@@ -84,15 +89,16 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
   FOR_FIELDS (k, p) face->dissipation[k] = empty_sum();
   FOR_FIELDS (wave, p) {
     const Real *r = waves.r[wave];
+    Real scale = 0.5 * waves.scale[wave];
     WaveAtFace at = {.before = dot(p, r, jump[0]),
                      .w = dot(p, r, jump[1]),
                      .after = dot(p, r, jump[2]),
-                     .speed = method->dissipation == ROE
+                     .speed = scale * (method->dissipation == ROE
                                   ? absolute(waves.speed[wave])
-                                  : larger(absolute(left[wave]), absolute(right[wave])),
-                     .convergence = left[wave] - right[wave],
+                                  : larger(absolute(left[wave]), absolute(right[wave]))),
+                     .convergence = scale * (left[wave] - right[wave]),
                      .kind = kinds[wave]};
-    Real strength = 0.5 * waves.scale[wave] * damping(scheme, at);
+    Real strength = damping(scheme, at);
     FOR_FIELDS (k, p) // the two waves that mirror each other must round alike
       face->dissipation[k] = wave == 1 ? face->dissipation[k] + r[k] * strength
                                        : add_product(face->dissipation[k], r[k], strength);
@@ -132,12 +138,25 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
 }
 #endif
 
+// Whether the four cells are one and the same in every lane, as ahead of a wave. Dissipation and
+// the fourth-order correction are then exactly zero, and need not be worked out.
+INLINE bool is_undisturbed(const Cell c[4]) {
+  CellMembers of[] = {{c[0]}, {c[1]}, {c[2]}, {c[3]}};
+  Mask equal = same(of[1].members[0], of[2].members[0]);
+  if (!all(equal)) return false;
+  UNROLLED for (int n = 0; n < 3; n++) UNROLLED for (int k = 0; k < CELL_SIZE; k++)
+    equal &= same(of[n].members[k], of[n + 1].members[k]);
+  return all(equal);
+}
+
 // The face between c[1] and c[2].
 INLINE Face face_of(const Method *method, Scheme scheme, int d, const Cell c[4]) {
   const Physics *p = &method->physics;
   Face face = conservative_face(p, d, &c[1], &c[2]);
-  if (has_fourth_order_core(scheme)) raise_to_fourth_order(p, d, c, &face);
-  if (is_dissipative(scheme)) add_dissipation(method, scheme, d, c, &face);
+  if (any(face.regular) && !(is_dissipative(scheme) && is_undisturbed(c))) {
+    if (has_fourth_order_core(scheme)) raise_to_fourth_order(p, d, c, &face);
+    if (is_dissipative(scheme)) add_dissipation(method, scheme, d, c, &face);
+  }
 #ifdef HAS_SAFEGUARD
   if (!all(face.regular)) apply_safeguard(p, d, &c[1], &c[2], &face);
 #endif
@@ -167,11 +186,6 @@ INLINE void load_values(Row row, int i, int count, Real *values) {
 INLINE void store_values(Row row, int i, int count, const Real *values) {
   UNROLLED for (int k = 0; k < count; k++) store(row.values + k * row.stride + i, values[k]);
 }
-
-typedef union {
-  Cell cell;
-  Real members[CELL_SIZE];
-} CellMembers;
 
 INLINE Cell load_cell(Row cells, int i) {
   CellMembers c;

@@ -15,8 +15,7 @@
 #endif
 enum { FLUX_SIZE = FIELDS + 1 };
 
-// The vector kernels want the scheme as a constant; a user's equation would gain nothing by it.
-#if LANES == 1
+#ifdef COMPACT_CODE
 #define WITH_CONSTANT_SCHEME(method) LOOP((method)->scheme)
 #else
 #define SCHEME_CASE(constant, name)                                                                \
@@ -29,6 +28,12 @@ enum { FLUX_SIZE = FIELDS + 1 };
 #endif
 
 INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], Real *f) {
+#ifdef HAS_BED
+  if (is_dry_land(&c[1], &c[2])) {
+    UNROLLED for (int k = 0; k < FLUX_SIZE; k++) f[k] = splat(0);
+    return;
+  }
+#endif
   Face face = face_of(method, scheme, d, c);
   FOR_FIELDS (k, &method->physics)
     f[k] = total_flux(&method->velocities, face.state[k], face.flux[k], face.dissipation[k]);
@@ -57,50 +62,53 @@ static void make_cells(const Method *method, Row U, Row aux, Row cells, int from
   cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
 }
 
-INLINE void face_loop(Method method, Scheme scheme, Row cells, Row fluxes, int from, int to) {
+INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], Row fluxes, int from,
+                      int to) {
+  Row rows[4];
+  UNROLLED for (int n = 0; n < 4; n++) rows[n] = (Row){cells[n].values, cells[0].stride};
   for (int i = from; i < to; i += LANES) {
     Cell c[4];
-    UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(cells, i + n - 2);
+    UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows[n], i);
     Real f[FLUX_SIZE];
-    fluxes_at(&method, scheme, 0, c, f);
+    fluxes_at(&method, scheme, d, c, f);
     store_values(fluxes, i, FLUX_COUNT(&method.physics), f);
   }
 }
 
-static void make_faces(const Method *method, Row cells, Row fluxes, int from, int to) {
-#define LOOP(scheme) face_loop(*method, scheme, cells, fluxes, from, to)
+static void x_faces(const Method *method, Row cells, Row fluxes, int from, int to) {
+  Row shifted[4];
+  UNROLLED for (int n = 0; n < 4; n++) shifted[n] = (Row){cells.values + n - 2, cells.stride};
+#define LOOP(scheme) face_loop(*method, scheme, 0, shifted, fluxes, from, to)
   WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
-// W -= dt/Δx (the flux out - the flux in).
-INLINE void apply_fluxes(UNUSED const Physics *p, UNUSED int d, double ratio, const Real *before,
-                         const Real *after, Real *change) {
-  FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio, before[SEEN_FROM_RIGHT(k, d)] - after[k]);
+static void y_faces(const Method *method, const Row cells[4], Row fluxes, int from, int to) {
+#define LOOP(scheme) face_loop(*method, scheme, 1, cells, fluxes, from, to)
+  WITH_CONSTANT_SCHEME(method);
+#undef LOOP
 }
 
-INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
-                        int to) {
+// Adds Δt/Δx (the flux in - the flux out).
+INLINE void add_fluxes(UNUSED const Physics *p, UNUSED int d, double ratio, Row before, Row after,
+                       int i, Real *change) {
+  Real in[FLUX_SIZE], out[FLUX_SIZE];
+  load_values(before, i, FLUX_COUNT(p), in);
+  load_values(after, i, FLUX_COUNT(p), out);
+  FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio, in[SEEN_FROM_RIGHT(k, d)] - out[k]);
+}
+
+static void update(const Method *given, Stage stage, const RowUpdate *given_rows, int from, int to) {
+  const Method method = *given;
+  const RowUpdate rows = *given_rows;
   const Physics *p = &method.physics;
+  const Row beyond = {rows.across.values + 1, rows.across.stride};
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
   for (int i = from; i < to; i += LANES) {
-    Real change[FIELDS], before[FLUX_SIZE], after[FLUX_SIZE];
-    FOR_FIELDS (k, p) change[k] = splat(0);
-    if (method.velocities.dim == 2) {
-      Cell c[4];
-      UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows.cells[n], i);
-      fluxes_at(&method, scheme, 1, c, after);
-      if (rows.imposed) after[0] = load(rows.imposed + i);
-      load_values(rows.below, i, FLUX_COUNT(p), before);
-      store_values(rows.below, i, FLUX_COUNT(p), after);
-      apply_fluxes(p, 1, ratio[1], before, after, change);
-    }
-    if (!rows.out.values) continue;
-    load_values(rows.across, i, FLUX_COUNT(p), before);
-    load_values(rows.across, i + 1, FLUX_COUNT(p), after);
-    apply_fluxes(p, 0, ratio[0], before, after, change);
-
-    Real W[FIELDS], base[FIELDS], aux[MAX_AUX];
+    // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
+    Real change[FIELDS] = {0}, W[FIELDS], base[FIELDS], aux[MAX_AUX];
+    add_fluxes(p, 0, ratio[0], rows.across, beyond, i, change);
+    if (method.velocities.dim == 2) add_fluxes(p, 1, ratio[1], rows.below, rows.above, i, change);
     load_values(rows.in, i, FIELD_COUNT(p), W);
     load_values(rows.base, i, FIELD_COUNT(p), base);
     load_values(rows.aux, i, AUX, aux);
@@ -108,12 +116,6 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
     finish_stage(p, stage, aux, base, W);
     store_values(rows.out, i, FIELD_COUNT(p), W);
   }
-}
-
-static void update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
-#define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
-  WITH_CONSTANT_SCHEME(method);
-#undef LOOP
 }
 
 // ---- The diagnostics, while the row is still in cache. ----
@@ -189,4 +191,4 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
 #define NAME_OF(word) QUOTE(word)
 
 const RowKernel SYMBOL(MODEL, INSTRUCTION_SET) = {
-    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, make_faces, update, tally_row};
+    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, x_faces, y_faces, update, tally_row};

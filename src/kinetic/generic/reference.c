@@ -55,7 +55,7 @@ static void add_face_to_budget(const Method *method, int d, const Cell c[2], con
     budget->production[m] += weight * production;
 #ifdef HAS_BED
     // The mass that a velocity carries at speed λ climbs the bed, and its opposite's descends.
-    double lifted = velocity_flux(v, sense, face->state[0], 0, 0);
+    double lifted = conserving_flux(v, sense, face->state[0], 0);
     budget->bed[m] += weight * lifted * method->physics.gravity * (c[1].bed - c[0].bed);
 #endif
   }

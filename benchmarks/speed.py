@@ -1,0 +1,210 @@
+#!/usr/bin/python3
+"""Measures the speed and memory of kinflux, and compares it with peers. Prints Markdown tables."""
+import argparse
+from functools import partial
+from pathlib import Path
+from typing import Callable, Sequence
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from timing import (Job, call, cells_for_error, in_turns, kinflux_job, peer_job, rate, rate_ratio,
+                    seconds, time_ratio)
+
+SMOOTH, DAM = "periodic-flow", "cylindrical-dam-break"
+SCHEMES = ["ec", "es1", "es2", "es2-limited", "ec4", "es-sharp"]
+INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
+SIZES = [128, 256, 512, 1024, 2048, 4096]
+
+# Every cell of these moves, so that no shortcut for still water or dry land applies.
+WAVE = "sin(2*pi*x)*cos(2*pi*y)"
+FLOWS: dict[str, tuple[str, dict[str, object]]] = {
+    "advection": ("rotation", {"initial__u": WAVE, "exact": "none"}),
+    "burgers": ("burgers-smooth", {"domain": "{x: [0, 1], y: [0, 1]}", "initial__u": WAVE,
+                                   "exact": "none"}),
+    "shallow water": (SMOOTH, {}),
+    "over terrain": (SMOOTH, {"bed": f"0.2*{WAVE}"}),
+    "with friction": (SMOOTH, {"bed": f"0.2*{WAVE}", "manning": 0.03}),
+    "euler": ("kelvin-helmholtz", {"initial__rho": f"1.5 + 0.4*{WAVE}"}),
+}
+
+# Floating-point operations of a cell-step of flat shallow water with `roe` dissipation, counted in
+# the AVX-512 loops. A multiply-add is two; min, max, division and square root are one each.
+FLOPS = {"ec": 0, "es2-limited": 0, "ec4": 0, "es-sharp": 0}
+BYTES = 72  # three fields read, and three fetched and written
+
+# The error to reach, and for each case our scheme, its cfl and its order; and the peers' order.
+RACES = [(SMOOTH, 2.3e-4, "ec4", 1.2, 3.5, 2), (DAM, 1.8e-3, "es-sharp", 1.7, 0.9, 0.9)]
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.program: Path = options.kinflux
+        self.folder: Path = options.output
+        self.repeats: int = options.repeats
+        self.peers: dict[str, str] = dict(options.peer)
+        self.job = partial(kinflux_job, self.program)
+        self.widest = self.flow("shallow water", 16)().instruction_set
+
+    def flow(self, name: str, cells: int, rows: int = 0, ranks: int = 1, **more: object) -> Job:
+        """About 2e7 cell-steps a rank, and at least five steps, all while the flow is smooth."""
+        case, keys = FLOWS[name]
+        steps = max(5, int(2e7 * ranks / cells / (rows or cells)))
+        return self.job(case, ranks, False, **{
+            "cells": f"{cells},{rows or cells}", "max_steps": steps, "t_end": 1, "scheme": "es2-limited",
+            "cfl": min(0.4, 0.4 * cells / steps), **keys, **more})
+
+    def rates(self, jobs: Sequence[Job]) -> list[str]:
+        return [f"{rate(results):.1f}" for results in in_turns(jobs, self.repeats)]
+
+    def table(self, title: str, header: Sequence[object], rows: Sequence[Sequence[object]]) -> None:
+        lines = [header, ["---"] * len(header), *rows]
+        text = f"{title}\n\n" + "".join(f"| {' | '.join(map(str, row))} |\n" for row in lines)
+        print(text, flush=True)
+        with open(self.folder / "speed.md", "a") as file:
+            print(text, file=file)
+
+
+def kernels(bench: Bench) -> None:
+    fused, reference = in_turns([bench.job(DAM, cells=512, kernel=kernel)
+                                 for kernel in ("fused", "reference")], bench.repeats)
+    bench.table("The cylindrical dam break at 512², in million cell-steps a second",
+                ["fused", "reference", "ratio"],
+                [[f"{rate(fused):.1f}", f"{rate(reference):.1f}", f"{rate_ratio(fused, reference):.1f}"]])
+
+
+def schemes(bench: Bench) -> None:
+    sets = INSTRUCTION_SETS[:INSTRUCTION_SETS.index(bench.widest) + 1]
+    bench.table("Million cell-steps a second at 512², as " + " / ".join(sets), ["", *SCHEMES], [
+        [name, *(" / ".join(bench.rates([bench.flow(name, 512, scheme=scheme, instruction_set=each)
+                                         for each in sets])) for scheme in SCHEMES)]
+        for name in FLOWS])
+
+
+def sizes(bench: Bench) -> None:
+    rows = [(name, "es2-limited") for name in FLOWS] + [("shallow water", "ec")]
+    bench.table(f"Million cell-steps a second with {bench.widest}", ["", *(f"{n}²" for n in SIZES)], [
+        [f"{name}, `{scheme}`", *bench.rates([bench.flow(name, n, scheme=scheme) for n in SIZES])]
+        for name, scheme in rows])
+
+
+def ratios(bench: Bench) -> None:
+    water = partial(bench.flow, "shallow water")
+    tiny = {"initial__u": f"1e-306*{WAVE}", "scheme": "es1"}
+    pairs = {
+        "wet terrain / flat bed, 512²": (bench.flow("over terrain", 512), water(512), 1),
+        "4096² / 512²": (water(4096), water(512), 1),
+        "advection of values near 1e-306 / near 1, `es1`":
+            (bench.flow("advection", 512, 0, 1, **tiny), bench.flow("advection", 512, scheme="es1"), 1),
+        "two ranks / twice one, strong, 1024²":
+            (water(1024, ranks=2, max_steps=60), water(1024, max_steps=60), 2),
+        "two ranks / twice one, weak, 1024² a rank":
+            (water(1024, 2048, 2, max_steps=60), water(1024, max_steps=60), 2),
+    }
+    bench.table("Ratios of rates", ["", "ratio"], [
+        [name, f"{rate_ratio(*in_turns([this, that], 2 * bench.repeats + 1)) / ranks:.2f}"]
+        for name, (this, that, ranks) in pairs.items()])
+
+
+def memory(bench: Bench) -> None:
+    def growth(name: str, ranks: int) -> str:
+        small, large = (bench.flow(name, cells, 0, ranks)().memory for cells in (2048, 4096))
+        return f"{(large - small) / (4096 ** 2 - 2048 ** 2):.1f}"
+
+    bench.table("Bytes a cell: the growth of the peak resident memory from 2048² to 4096²",
+                ["", "one rank", "two ranks"],
+                [[name, growth(name, 1), growth(name, 2)]
+                 for name in ("burgers", "shallow water", "over terrain", "euler")])
+
+
+def roofline(bench: Bench) -> None:
+    probe = bench.program.parent / "benchmarks" / f"roofline_{bench.widest}"
+    bandwidth, peak = map(float, call([probe]).split())
+    rows = []
+    for scheme, flops in FLOPS.items():
+        reached = 1e6 * rate(in_turns([bench.flow("shallow water", 2048, scheme=scheme)], bench.repeats)[0])
+        rows.append([f"`{scheme}`", flops, f"{reached * flops / 1e9:.1f}",
+                     f"{reached * BYTES / 1e9:.1f}",
+                     f"{reached / min(peak / flops, bandwidth / BYTES):.0%}"])
+    bench.table(f"Shallow water at 2048², under roofs of {peak / 1e9:.0f} Gflop/s and "
+                f"{bandwidth / 1e9:.1f} GB/s",
+                ["", "flop a cell-step", "Gflop/s", "GB/s", "share of the roofline"], rows)
+
+
+def peers(bench: Bench) -> None:
+    if not bench.peers:
+        return
+    rows = []
+    for case, ours in (SMOOTH, ["ec", "es2-limited"]), (DAM, ["es2-limited"]):
+        results = in_turns([*(bench.job(case, cells=512, scheme=scheme) for scheme in ours),
+                            *(peer_job(command, case, 512) for command in bench.peers.values())],
+                           bench.repeats)
+        rows += [[case, f"`{scheme}`", f"{rate(own):.1f}",
+                  *(f"{rate(peer):.1f} ({rate_ratio(own, peer):.1f}×)" for peer in results[len(ours):])]
+                 for scheme, own in zip(ours, results)]
+    bench.table("Million cell-steps a second at 512², with our ratio to each peer",
+                ["case", "scheme", "kinflux", *bench.peers], rows)
+
+
+def races(bench: Bench) -> None:
+    rows = []
+    for case, target, scheme, cfl, order, peer_order in RACES:
+        def ours(cells: int) -> Job:
+            return bench.job(case, with_error=True, cells=cells, scheme=scheme, cfl=cfl)
+
+        runners: dict[str, tuple[Callable[[int], Job], float]] = {f"`{scheme}`, cfl {cfl}": (ours, order)}
+        runners.update({name: (partial(peer_job, command, case), peer_order)
+                        for name, command in bench.peers.items()})
+        grids = {name: cells for name, (job_on, slope) in runners.items()
+                 if (cells := cells_for_error(job_on, target, slope))}
+        results = in_turns([runners[name][0](cells) for name, cells in grids.items()], bench.repeats)
+        rows += [[case, name, f"{cells}²", f"{own[0].error:.2e}", f"{seconds(own):.3g}",
+                  f"{time_ratio(own, results[0]):.3g}"]
+                 for (name, cells), own in zip(grids.items(), results)]
+    bench.table("Time to an error of h", ["case", "solver", "cells", "error", "seconds", "relative"], rows)
+
+
+def accuracy(bench: Bench) -> None:
+    matplotlib.rcParams.update({"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3})
+    figure = Figure(figsize=(10, 4.2), layout="constrained")
+    colours = dict(zip(SCHEMES, ["#0072B2", "#999999", "#CC79A7", "#E69F00", "#009E73", "#D55E00"]))
+    for axes, case, norm in zip(figure.subplots(1, 2), (SMOOTH, DAM), ("RMS", "mean")):
+        grids = [64, 128, 256, 512]
+        curves = {scheme: [bench.job(case, with_error=True, cells=n, scheme=scheme, cfl=1) for n in grids]
+                  for scheme in SCHEMES if case == SMOOTH or scheme.startswith("es")}
+        curves.update({name: [peer_job(command, case, n) for n in grids]
+                       for name, command in bench.peers.items()})
+        markers = iter("s^vD<>" * len(curves))
+        for name, jobs in curves.items():
+            results = in_turns(jobs, bench.repeats)
+            style = {"color": colours[name], "marker": "o"} if name in colours else {
+                "color": "black", "marker": next(markers), "linestyle": "--", "fillstyle": "none"}
+            axes.loglog([seconds(r) for r in results], [r[0].error for r in results], label=name, **style)
+        axes.set(title=f"{case}, 64² to 512²", xlabel="seconds on one core", ylabel=f"{norm} error of h")
+        axes.legend(fontsize=8)
+    figure.savefig(bench.folder / "error-against-time.png", dpi=110)
+    print("The plot is in", bench.folder / "error-against-time.png")
+
+
+def main() -> None:
+    parts = {part.__name__: part
+             for part in (kernels, schemes, sizes, ratios, memory, roofline, peers, races, accuracy)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
+    parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),
+                        help="COMMAND CASE CELLS FOLDER must write h.npy, and summary.json with "
+                             "steps and loop_seconds")
+    parser.add_argument("-repeats", type=int, default=3)
+    parser.add_argument("-kinflux", type=Path, default=Path(__file__).parents[1] / "build/kinflux")
+    parser.add_argument("-output", type=Path, default=Path("out/speed"))
+    options = parser.parse_args()
+    if options.repeats < 1 or not options.kinflux.exists():
+        parser.error("give -repeats of 1 or more, and build kinflux or give -kinflux")
+    options.output.mkdir(parents=True, exist_ok=True)
+    bench = Bench(options)
+    for name in options.only:
+        parts[name](bench)
+
+
+if __name__ == "__main__":
+    main()
