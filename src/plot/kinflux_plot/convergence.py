@@ -1,0 +1,49 @@
+"""An EOC study: errors against cells, with the slope between the two finest grids."""
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .failure import Failure
+from .style import COLOURS, GREY, MARKERS, count_axis, label, literal, panels
+from .table import Array, Table
+
+NORMS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$", "paper": "paper's norm"}
+
+
+def slope(cells: Array, errors: Array) -> float:
+    return float(np.log(errors[-2] / errors[-1]) / np.log(cells[-1] / cells[-2]))
+
+
+def draw_norm(axes: Axes, n: int, norm: str, cells: Array, errors: Array) -> None:
+    text = NORMS.get(norm, literal(norm))
+    if len(cells) > 1:
+        text += f", slope {slope(cells, errors):.2f}"
+    axes.plot(cells, errors, color=COLOURS[n % len(COLOURS)], marker=MARKERS[n % len(MARKERS)],
+              ls="--" if norm == "paper" else "-", label=text)
+
+
+def convergence(path: Path) -> Figure:
+    table = Table(path, words=("field", "norm"))
+    if not table.count:
+        raise Failure(f"{path} has no rows")
+    fields, norms, cells, errors = (table[name] for name in ("field", "norm", "cells", "error"))
+    names = list(dict.fromkeys(fields))
+    figure, all_axes = panels(len(names), f"Convergence: {path.resolve().parent.name}", (3.4, 3.6))
+    for axes, field in zip(all_axes, names):
+        for n, norm in enumerate(dict.fromkeys(norms)):
+            rows = (fields == field) & (norms == norm) & (errors > 0) & np.isfinite(errors)
+            if rows.any():
+                draw_norm(axes, n, norm, cells[rows], errors[rows])
+        count_axis(axes, cells, "cells along $x$")
+        axes.set_ylabel(f"error of {label(field)}")
+        if axes.lines:
+            axes.set_yscale("log")
+            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, columnspacing=1,
+                        handlelength=1.6, fontsize=7.5)
+        else:
+            axes.text(0.5, 0.5, "no error", transform=axes.transAxes, ha="center", color=GREY)
+    return figure

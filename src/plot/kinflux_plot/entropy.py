@@ -1,0 +1,87 @@
+"""The entropy and that of each velocity: totals, errors of a step, and the budget."""
+from __future__ import annotations
+
+import re
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .run import Run
+from .style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, RED, panels, span
+from .table import Array, Table
+
+TERMS = {"boundary": (BLUE, "--"), "production": (RED, "-"), "exchange": (GREEN, "-."),
+         "bed": (ORANGE, (0, (5, 1, 1, 1, 1, 1))), "friction": (PURPLE, (0, (2, 1)))}
+
+
+def velocities(table: Table, suffix: str = "") -> list[str]:
+    return [name[:2] for name in table.names if re.fullmatch(f"H[1-4]{suffix}", name)]
+
+
+def symbol(name: str) -> str:
+    return r"$\eta$" if name == "eta" else f"$H_{name[1]}$"
+
+
+def draw(axes: Axes, time: Array, columns: dict[str, Array]) -> None:
+    """Later lines are thinner and dashed, since symmetry often lays one upon another."""
+    for name, values in columns.items():
+        m = 0 if name == "eta" else int(name[1]) - 1
+        axes.plot(time, values, DASHES[m], color=INK if name == "eta" else COLOURS[m],
+                  lw=1.6 - 0.15 * m, marker="o" if len(time) == 1 else "", label=symbol(name))
+    axes.set(xlabel="$t$", ylim=span(columns.values(), margin=0.06))
+    if len(columns) > 1:
+        axes.legend()
+
+
+def totals(run: Run) -> Figure:
+    log = run.entropy
+    figure, (whole, parts, change) = panels(3, run.title())
+    draw(whole, log["time"], {"eta": log["eta"]})
+    draw(parts, log["time"], {name: log[name] for name in velocities(log)})
+    draw(change, log["time"], {"eta": log["eta"] - log["eta"][0]})
+    whole.set_ylabel(r"total entropy $\eta$")
+    parts.set_ylabel("total entropy $H_m$ of each velocity")
+    change.set_ylabel(r"$\eta(t) - \eta(0)$")
+    for axes in (whole, parts):  # a change too small for the ticks is the third panel's to show
+        low, high = axes.get_ylim()
+        spare = max(0, 1e-3 * abs(high) - (high - low) / 2)
+        axes.set_ylim(low - spare, high + spare)
+        axes.ticklabel_format(useOffset=False)
+    return figure
+
+
+def errors(run: Run) -> Figure:
+    """Opposite velocities share a panel: those along x and along y can differ by decades."""
+    log, names = run.entropy, velocities(run.entropy)
+    half = len(names) // 2
+    groups = [["eta"], *(names[d::half] for d in range(half))]
+    figure, all_axes = panels(2 * len(groups), run.title(), (3.4, 2.4), columns=len(groups))
+    cells = [(kind, group) for kind in ("signed", "absolute") for group in groups]
+    for axes, (kind, group) in zip(all_axes, cells):
+        draw(axes, log["time"][1:], {name: log[f"{name}_{kind}"][1:] for name in group})
+        axes.set_ylabel(f"{kind} error of {', '.join(map(symbol, group))}")
+    return figure
+
+
+def budget(run: Run) -> Figure:
+    log, names = run.budget, velocities(run.budget, "_change")
+    time = np.append(0, log["time"])
+    if run.entropy.count:
+        time[0] = run.entropy["time"][0]
+    count = max(1, len(names))
+    figure, all_axes = panels(2 * count, run.title(), (3.9 if count < 3 else 2.9, 2.3), count)
+    for name, upper, lower in zip(names, all_axes, all_axes[count:]):
+        sums = {term: np.append(0, np.cumsum(log[f"{name}_{term}"]))
+                for term in ("change", *TERMS) if f"{name}_{term}" in log.names}
+        change = sums.pop("change")
+        upper.plot(time, change, color=INK, lw=2.2, label="change")
+        for term, values in sums.items():
+            upper.plot(time, values, color=TERMS[term][0], ls=TERMS[term][1], label=term)
+        lower.plot(time, change - sum(sums.values()), color=GREY, label="time error")
+        upper.set_title(symbol(name))
+        lower.set_xlabel("$t$")
+    all_axes[0].set_ylabel("accumulated terms")
+    all_axes[count].set_ylabel("time error: change less terms")
+    all_axes[count - 1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure

@@ -1,0 +1,91 @@
+"""The output folder of a run, which may have stopped, failed or still be going."""
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from .failure import Failure
+from .frame import MOST_POINTS, Frame, read_frame
+from .table import Table
+
+POPULATION = re.compile(r"F\d_.*|H\d")
+NOT_A_FIELD = re.compile(r"bed|max_h|max_speed|arrival_time|exact_.*")
+
+
+def read_text(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    """It only adds to titles, so a damaged one counts as none."""
+    try:
+        return dict(json.loads(read_text(path)))
+    except (ValueError, TypeError):
+        return {}
+
+
+class Run:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.summary = read_summary(folder / "summary.json")
+        self.case = read_text(folder / "case.yaml")  # resolved: a key a line, in a fixed style
+        self.entropy = Table(folder / "entropy.csv")
+        self.budget = Table(folder / "budget.csv")
+        self.gauges = Table(folder / "gauges.csv")
+        frames = [path for path in folder.iterdir() if re.fullmatch(r"frame_\d+\.h5", path.name)]
+        self.frame_paths = sorted(frames, key=lambda path: int(path.stem[6:]))
+        if self.summary.get("status") == "failed":
+            self.frame_paths += folder.glob("last_good.h5")
+        self.totals = [name[6:] for name in self.entropy.names if name.startswith("total_")]
+        self.is_water = self.setting("equation") == "shallow-water"
+
+    def setting(self, key: str) -> str:
+        found = re.search(rf"^{key}: (.*)", self.case, re.MULTILINE)
+        return found[1] if found else ""
+
+    def number(self, key: str, default: float) -> float:
+        try:
+            return float(self.setting(key))
+        except ValueError:
+            return default
+
+    def title(self, time: float | None = None) -> str:
+        parts = [str(self.summary.get("case") or self.folder.resolve().name), self.setting("scheme")]
+        if time is not None:
+            parts.append(f"t = {time:.4g}")
+        if self.summary.get("status") in ("stopped", "failed"):
+            parts.append(f"run {self.summary['status']}")
+        return ", ".join(filter(None, parts))
+
+    def frame(self, index: int, most: int = MOST_POINTS) -> Frame:
+        path = self.frame_paths[index]
+        frame = read_frame(path, most, lambda n: n in self.totals or not POPULATION.fullmatch(n))
+        needed = self.totals or ["h", "hu"] * self.is_water
+        if not self.fields(frame) or not set(needed) <= set(frame.layers):
+            raise Failure(f"{path} lacks the fields of the run")
+        return frame
+
+    def fields(self, frame: Frame) -> list[str]:
+        """The conserved fields, in the equation's order if the log gives it."""
+        return self.totals or [name for name in frame.layers if not NOT_A_FIELD.fullmatch(name)]
+
+    @property
+    def gauge_places(self) -> list[list[float]]:
+        block = re.search(r"^gauges:\n((?: .*\n)*)", self.case, re.MULTILINE)
+        places = re.findall(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", block[1] if block else "", re.M)
+        return [[float(number) for number in place.split(",")] for place in places]
+
+    @property
+    def gauge_columns(self) -> list[str]:
+        """The first column of each gauge: the surface, or else the first primitive variable."""
+        columns = self.gauges.names[1:]
+        if self.is_water:
+            return columns[::4]
+        count = len(self.gauge_places)
+        return columns[::max(1, len(columns) // count)] if count else columns
+
+    @property
+    def gauge_names(self) -> list[str]:
+        return [column.rpartition("_")[0] for column in self.gauge_columns]

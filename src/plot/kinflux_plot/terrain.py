@@ -1,0 +1,133 @@
+"""Water over a bed, and maps of a flood."""
+from __future__ import annotations
+
+import numpy as np
+from matplotlib import cm, patheffects
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+
+from .frame import Frame
+from .run import Run
+from .style import BLUE, INK, SKY, Scene, colour_bar, literal, map_panels, paint, panels, span
+from .table import Array
+
+SAND, EARTH = "#e3d8c3", "#8c7a5b"
+LAND = LinearSegmentedColormap.from_list("land", ["#6f675a", "#cfc6b4", "#f6f2ea"])
+WATER = LinearSegmentedColormap.from_list("water", ["#c2e4f5", SKY, BLUE, "#06284f"])
+FLOOD_MAPS = {"max_h": ("greatest depth", WATER), "max_speed": ("greatest speed", "magma_r"),
+              "arrival_time": ("arrival time", "viridis")}
+
+
+def film_depth(run: Run, depths: list[Array]) -> float:
+    """Thinner water is drawn as dry: a receding shore leaves a film that would hide the land."""
+    visible = min(run.number("arrival_depth", 0.01), span(depths)[1] / 1000)
+    return max(run.number("dry_depth", 1e-10), visible)
+
+
+def where_wet(values: Array, depth: Array, film: float) -> Array:
+    return np.where(depth > film, values, np.nan)
+
+
+def surface(frame: Frame, film: float, depth: str = "h") -> Array:
+    return where_wet(frame.layers[depth] + frame.layers["bed"], frame.layers[depth], film)
+
+
+def mark_gauges(axes: Axes, run: Run) -> None:
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
+    for name, place in zip(run.gauge_names, run.gauge_places):
+        if len(place) == 2:
+            axes.plot(*place, "o", color="white", mec=INK, mew=0.9, zorder=5)
+            at, system = tuple(place), "data"
+        else:
+            axes.axvline(place[0], color=INK, lw=0.6, ls=":")
+            at, system = (place[0], 0.93), ("data", "axes fraction")  # type: ignore[assignment]
+        axes.annotate(literal(name), at, (-4, 3), system, "offset points", ha="right", size=8,
+                      path_effects=halo).set_in_layout(False)
+
+
+def shade_bed(axes: Axes, frame: Frame) -> None:
+    """Lit from the north-west, with the relief scaled to a fifth of the map's width."""
+    bed = frame.layers.get("bed")
+    if bed is None or min(bed.shape) < 2 or not np.ptp(bed) > 0:
+        axes.set_facecolor(LAND(0.7))
+        return
+    west, east, south, north = frame.extent
+    relief = (bed - bed.min()) / np.ptp(bed) * (east - west) / 5
+    light = LightSource().hillshade(relief, dx=(east - west) / bed.shape[1],
+                                    dy=(south - north) / bed.shape[0])
+    paint(axes, frame, light, cmap=LAND, interpolation="bilinear")
+
+
+def lay_out_map(axes: Axes, run: Run, frame: Frame, title: str, values: list[Array],
+                cmap: object) -> cm.ScalarMappable:
+    """The colours leave out the extreme 0.2% at each end, which lie in a few shore cells."""
+    finite = np.concatenate([each[np.isfinite(each)] for each in values])
+    low, high = span([np.percentile(finite, [0.2, 99.8]) if finite.size else finite])
+    colours = cm.ScalarMappable(Normalize(low, high), cmap)
+    below, above = (np.any(beyond > 0.02 * (high - low)) for beyond in (low - finite, finite - high))
+    colour_bar(axes, colours, extend=["neither", "min", "max", "both"][int(below) + 2 * int(above)])
+    axes.set_title(title)
+    shade_bed(axes, frame)
+    mark_gauges(axes, run)
+    return colours
+
+
+def paint_water(axes: Axes, frame: Frame, values: Array, colours: cm.ScalarMappable) -> Artist:
+    return paint(axes, frame, values, norm=colours.norm, cmap=colours.cmap, interpolation="nearest")
+
+
+def plan(run: Run, frames: list[Frame], film: float) -> Scene:
+    def depth(frame: Frame) -> Array:
+        return where_wet(frame.layers["h"], frame.layers["h"], film)
+
+    figure, (left, right) = map_panels(2, frames[0])
+    blues = lay_out_map(left, run, frames[0], "depth $h$", [depth(f) for f in frames], WATER)
+    heights = lay_out_map(right, run, frames[0], "surface $h + b$",
+                          [surface(f, film) for f in frames], "viridis")
+    return Scene(figure, run.title, lambda frame: [
+        paint_water(left, frame, depth(frame), blues),
+        paint_water(right, frame, surface(frame, film), heights)])
+
+
+def section(run: Run, frames: list[Frame], film: float) -> Scene:
+    x, bed = frames[0].points[0], frames[0].layers["bed"]
+    figure, (axes,) = panels(1, size=(6.4, 3.1))
+    low, high = span([bed, *(surface(frame, film) for frame in frames)], margin=0.08)
+    axes.set(xlabel="$x$", ylabel="elevation", xlim=span([x]), ylim=(low, high))
+    axes.fill_between(x, low, bed, color=SAND, lw=0, zorder=2)
+    axes.plot(x, bed, color=EARTH, lw=1, label="bed", zorder=3)
+    mark_gauges(axes, run)
+
+    def draw(frame: Frame) -> list[Artist]:
+        drawn = [axes.fill_between(x, bed, bed + frame.layers["h"], color=SKY, alpha=0.45, lw=0),
+                 *axes.plot(x, surface(frame, film), color=BLUE, label="surface")]
+        if "exact_h" in frame.layers:
+            drawn += axes.plot(x, surface(frame, film, "exact_h"), "--", color=INK, lw=0.9,
+                               label="exact")
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, borderaxespad=0)
+        return drawn
+
+    return Scene(figure, run.title, draw)
+
+
+def water(run: Run, frames: list[Frame]) -> Scene:
+    film = film_depth(run, [frame.layers["h"] for frame in frames])
+    return (section if frames[0].dim == 1 else plan)(run, frames, film)
+
+
+def flood(run: Run, frame: Frame) -> Figure:
+    deepest = frame.layers["max_h"]
+    film = film_depth(run, [deepest])
+    names = [name for name in FLOOD_MAPS if name in frame.layers]
+    figure, all_axes = (panels(len(names), run.title(frame.time)) if frame.dim == 1 else
+                        map_panels(len(names), frame, run.title(frame.time)))
+    for axes, name in zip(all_axes, names):
+        (title, cmap), values = FLOOD_MAPS[name], where_wet(frame.layers[name], deepest, film)
+        if frame.dim == 1:
+            axes.plot(frame.points[0], values, color=BLUE)
+            axes.set(xlabel="$x$", ylabel=title, xlim=frame.extent)
+        else:
+            paint_water(axes, frame, values, lay_out_map(axes, run, frame, title, [values], cmap))
+    return figure
