@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "common/memory.h"
 
-enum { CACHE_LINE = MARGIN * sizeof(double) };
+enum { CACHE_LINE = MARGIN * sizeof(double), HUGE_PAGE = 1 << 21 };
 
 Field field_layout(int dim, const int size[2], int count) {
   Field field = {.size = {size[0], size[1]}, .count = count};
@@ -22,8 +23,11 @@ Field field_layout(int dim, const int size[2], int count) {
 Status field_create(int dim, const int size[2], int count, Field *field) {
   *field = field_layout(dim, size, count);
   size_t bytes = field->length * sizeof *field->values;
-  field->values = aligned_alloc(CACHE_LINE, bytes);
-  if (!field->values) return OUT_OF_MEMORY;
+  size_t alignment = bytes < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE;
+  void *memory = NULL;
+  if (posix_memalign(&memory, alignment, bytes) != 0) return OUT_OF_MEMORY;
+  if (alignment == HUGE_PAGE) (void)madvise(memory, bytes, MADV_HUGEPAGE); // a hint, and no more
+  field->values = memory;
   memset(field->values, 0, bytes);
   return OK;
 }

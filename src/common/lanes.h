@@ -30,6 +30,7 @@
 typedef double Real;
 typedef uint64_t Bits;
 typedef int Mask;
+#define ALL_LANES 1
 INLINE double lane(Real a, __attribute__((unused)) int l) { return a; }
 INLINE Real root(Real a) { return sqrt(a); }
 INLINE Mask less(Real a, Real b) { return a < b; }
@@ -46,6 +47,7 @@ INLINE double lane(Real a, int l) { return a[l]; }
 #if LANES == 8
 #include <immintrin.h>
 typedef __mmask8 Mask;
+#define ALL_LANES 0xff
 INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE Mask same(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
@@ -57,6 +59,7 @@ INLINE Real larger(Real a, Real b) { return _mm512_max_pd(a, b); }
 #elif LANES == 4
 #include <immintrin.h>
 typedef Bits Mask;
+#define ALL_LANES (~(Mask){0})
 INLINE Real root(Real a) { return _mm256_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
@@ -67,6 +70,7 @@ INLINE Real smaller(Real a, Real b) { return _mm256_min_pd(a, b); }
 INLINE Real larger(Real a, Real b) { return _mm256_max_pd(a, b); }
 #elif LANES == 2
 typedef Bits Mask;
+#define ALL_LANES (~(Mask){0})
 INLINE Real root(Real a) { return (Real){sqrt(a[0]), sqrt(a[1])}; }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
@@ -99,24 +103,16 @@ INLINE Real times_sign(Real a, Real b) { return real_of(bits_of(a) ^ (bits_of(b)
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }
 
-// The start of a sum. Compilers may drop x + (-0), but not x + 0.
-INLINE Real empty_sum(void) { return splat(-0.0); }
-
-INLINE bool is_known(Real a, double value) {
-  return __builtin_constant_p(lane(a, 0)) && lane(a, 0) == value;
-}
-
 // sum + a b, with one rounding where the processor can. Nothing else is fused: a b + c d must round
-// both products alike, or a flow would not evolve exactly as its mirror image does. Entries that the
-// compiler knows to be zero or one, as in an eigenvector, cost nothing.
+// both products alike, or a flow would not evolve exactly as its mirror image does.
 INLINE Real add_product(Real sum, Real a, Real b) {
-  if (is_known(a, 0)) return sum;
 #if LANES == 8
-  if (!is_known(a, 1)) return _mm512_fmadd_pd(a, b, sum);
+  return _mm512_fmadd_pd(a, b, sum);
 #elif LANES == 4
-  if (!is_known(a, 1)) return _mm256_fmadd_pd(a, b, sum);
-#endif
+  return _mm256_fmadd_pd(a, b, sum);
+#else
   return sum + a * b;
+#endif
 }
 
 INLINE Real add_scaled(Real sum, double a, Real b) { return add_product(sum, splat(a), b); }

@@ -125,28 +125,39 @@ INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *spe
   speeds[2] = speeds[3] = c->u[d];
 }
 
-// Two sound waves, the contact and the shear wave, scaled as by Barth (1999) so that
-// Σ scale r rᵀ = ∂U/∂V.
-INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+// Along x: two sound waves, r = (1, u ∓ c, v, H ∓ u c); the contact, r = (1, u, v, |u|²/2); and the
+// shear wave, r = (0, 0, 1, v). Barth's (1999) scales make Σ scale r rᵀ = ∂U/∂V.
+typedef struct {
+  Real speed[FIELDS], scale[FIELDS], along;
+  Real energy[3]; // the last components of the first three
+} Waves;
+
+INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = face_state(l, r);
   Real temperature = 0.5 / face.beta, kinetic = 0.5 * dot2(face.u, face.u);
   Real enthalpy = p->gamma / (p->gamma - 1) * temperature + kinetic;
-  face.c = root(p->gamma * temperature);
-  wave_speeds(p, d, &face, waves->speed);
-  UNROLLED for (int k = 0; k < 3; k++) {
-    waves->r[k][0] = splat(1);
-    waves->r[k][1 + d] = waves->speed[k];
-    waves->r[k][2 - d] = face.u[1 - d];
-  }
-  waves->r[0][3] = enthalpy - face.u[d] * face.c;
-  waves->r[1][3] = enthalpy + face.u[d] * face.c;
-  waves->r[2][3] = kinetic;
-  waves->r[3][0] = waves->r[3][1 + d] = splat(0);
-  waves->r[3][2 - d] = splat(1);
-  waves->r[3][3] = face.u[1 - d];
-  waves->scale[0] = waves->scale[1] = 0.5 / p->gamma * face.rho;
-  waves->scale[2] = (p->gamma - 1) / p->gamma * face.rho;
-  waves->scale[3] = face.rho * temperature;
+  Real sound = 0.5 / p->gamma * face.rho;
+  face.c = quick_root(p->gamma * temperature);
+  Waves waves = {.scale = {sound, sound, (p->gamma - 1) / p->gamma * face.rho, face.rho * temperature},
+                 .along = face.u[1 - d],
+                 .energy = {enthalpy - face.u[d] * face.c, enthalpy + face.u[d] * face.c, kinetic}};
+  wave_speeds(p, d, &face, waves.speed);
+  return waves;
+}
+
+INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
+  Real shared = add_product(V[0], waves->along, V[2 - d]);
+  UNROLLED for (int k = 0; k < 3; k++)
+    w[k] = add_product(add_product(shared, waves->speed[k], V[1 + d]), waves->energy[k], V[3]);
+  w[3] = add_product(V[2 - d], waves->along, V[3]);
+}
+
+INLINE void combine(const Waves *waves, int d, const Real *a, Real *U) {
+  U[0] = a[0] + a[1] + a[2];
+  U[1 + d] = add_product(waves->speed[0] * a[0] + waves->speed[1] * a[1], waves->speed[2], a[2]);
+  U[2 - d] = add_product(a[3], waves->along, U[0]);
+  U[3] = add_product(waves->energy[0] * a[0] + waves->energy[1] * a[1], waves->energy[2], a[2]);
+  U[3] = add_product(U[3], waves->along, a[3]);
 }
 
 INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {

@@ -9,7 +9,9 @@
 //   cell_of, conserved_of, primitives_of
 //   flux, entropy, entropy_flux, entropy_variables, entropy_flux_gradient     G, η, ω, V, ∂ω/∂U
 //   two_point                 U* and G*, with [[V]]·U* = [[V·U - η]] and [[V]]·G* = [[V·G - ω]]
-//   waves_at, wave_speeds     the eigensystem at a face, and the eigenvalues in a cell
+//   wave_speeds               the eigenvalues of ∂G/∂U in a cell
+//   Waves, waves_at           those at a face, as speed[k], with eigenvectors √scale[k] r_k
+//   project, combine          w_k = r_k·[[V]], and Σ a_k r_k
 //   top_speed, margin         the largest |eigenvalue|, and the least of what must be positive
 //
 // With HAS_SAFEGUARD: is_regular. With HAS_BED: the rest of terrain.h.
@@ -26,11 +28,5 @@
 #define FIELD_COUNT(physics) FIELDS
 #endif
 #define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; (k) < FIELD_COUNT(physics); (k)++)
-
-// The eigenvectors r[k] of ∂G/∂U, and the eigenvalues. The dissipation is built on √scale[k] r[k].
-// In a mirror the first two waves change places, and the others stay.
-typedef struct {
-  Real r[MAX_FIELDS][MAX_FIELDS], scale[MAX_FIELDS], speed[MAX_FIELDS];
-} Waves;
 
 INLINE Real dot2(const Real a[2], const Real b[2]) { return add_product(a[0] * b[0], a[1], b[1]); }

@@ -24,10 +24,16 @@ INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *spe
   speeds[0] = flux_derivative(d, c);
 }
 
-INLINE void waves_at(UNUSED const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
-  waves->r[0][0] = waves->scale[0] = splat(1);
-  waves->speed[0] = mean(flux_derivative(d, l), flux_derivative(d, r));
+typedef struct {
+  Real speed[1], scale[1];
+} Waves;
+
+INLINE Waves waves_at(UNUSED const Physics *p, int d, const Cell *l, const Cell *r) {
+  return (Waves){{mean(flux_derivative(d, l), flux_derivative(d, r))}, {splat(1)}};
 }
+
+INLINE void project(UNUSED const Waves *waves, UNUSED int d, const Real *V, Real *w) { w[0] = V[0]; }
+INLINE void combine(UNUSED const Waves *waves, UNUSED int d, const Real *a, Real *U) { U[0] = a[0]; }
 
 INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
   return absolute(flux_derivative(d, c));

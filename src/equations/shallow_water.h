@@ -118,20 +118,32 @@ INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *spe
   speeds[2] = c->u[d];
 }
 
-// Two gravity waves and the shear wave, scaled so that Σ scale r rᵀ = ∂U/∂V.
-INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+// Two gravity waves, r = (1, u ∓ c, v) along x, and the shear wave, r = (0, 0, 1). The scales make
+// Σ scale r rᵀ = ∂U/∂V.
+typedef struct {
+  Real speed[FIELDS], scale[FIELDS], along;
+} Waves;
+
+INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
   face.c = root(p->gravity * face.h);
-  wave_speeds(p, d, &face, waves->speed);
-  UNROLLED for (int k = 0; k < 2; k++) {
-    waves->r[k][0] = splat(1);
-    waves->r[k][1 + d] = waves->speed[k];
-    waves->r[k][2 - d] = face.u[1 - d];
-    waves->scale[k] = splat(0.5 / p->gravity);
-  }
-  waves->r[2][0] = waves->r[2][1 + d] = splat(0);
-  waves->r[2][2 - d] = splat(1);
-  waves->scale[2] = face.h;
+  Real scale = splat(0.5 / p->gravity);
+  Waves waves = {.scale = {scale, scale, face.h}, .along = face.u[1 - d]};
+  wave_speeds(p, d, &face, waves.speed);
+  return waves;
+}
+
+INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
+  Real shared = add_product(V[0], waves->along, V[2 - d]);
+  w[0] = add_product(shared, waves->speed[0], V[1 + d]);
+  w[1] = add_product(shared, waves->speed[1], V[1 + d]);
+  w[2] = V[2 - d];
+}
+
+INLINE void combine(const Waves *waves, int d, const Real *a, Real *U) {
+  U[0] = a[0] + a[1];
+  U[1 + d] = waves->speed[0] * a[0] + waves->speed[1] * a[1];
+  U[2 - d] = add_product(a[2], waves->along, U[0]);
 }
 
 INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {

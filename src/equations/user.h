@@ -66,14 +66,35 @@ INLINE void wave_speeds(const Physics *p, int d, const Cell *c, Real *speeds) {
   FOR_FIELDS (k, p) speeds[k] = bound;
 }
 
-INLINE void waves_at(const Physics *p, int d, const Cell *l, const Cell *r, Waves *waves) {
+typedef struct {
+  const Physics *p;
+  Real speed[FIELDS], scale[FIELDS], r[FIELDS][FIELDS];
+} Waves;
+
+INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
+  Waves waves = {.p = p};
   Real V[FIELDS], speed = mean(top_speed(p, d, l), top_speed(p, d, r));
   FOR_FIELDS (k, p) {
     V[k] = mean(l->V[k], r->V[k]);
-    waves->speed[k] = speed;
-    waves->scale[k] = 1;
+    waves.speed[k] = speed;
+    waves.scale[k] = 1;
   }
-  user_scaled_basis(&p->user->given, V, waves->r);
+  user_scaled_basis(&p->user->given, V, waves.r);
+  return waves;
+}
+
+INLINE void project(const Waves *waves, UNUSED int d, const Real *V, Real *w) {
+  FOR_FIELDS (wave, waves->p) {
+    w[wave] = 0;
+    FOR_FIELDS (k, waves->p) w[wave] += waves->r[wave][k] * V[k];
+  }
+}
+
+INLINE void combine(const Waves *waves, UNUSED int d, const Real *a, Real *U) {
+  FOR_FIELDS (k, waves->p) {
+    U[k] = 0;
+    FOR_FIELDS (wave, waves->p) U[k] += a[wave] * waves->r[wave][k];
+  }
 }
 
 INLINE Real margin(const Physics *p, const Cell *c) {

@@ -45,9 +45,10 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
-  // The x face i lies before cell i. The y faces lie between the middle two of four rows.
+  // The x face i lies before cell i. The y faces lie between the middle two of four rows;
+  // while they are worked out, the row of a state that is needed `soon` is fetched into the cache.
   void (*x_faces)(const Method *method, Row cells, Row fluxes, int from, int to);
-  void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, int from, int to);
+  void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to);
   void (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);

@@ -106,6 +106,13 @@ static void impose_above(const Strip *strip, int s, int j, Row fluxes, int from,
   }
 }
 
+// The first stage and the last are the ones that wait for memory.
+static Row row_to_fetch(const Strip *strip, int s, int j) {
+  if (j + 1 >= strip->progress[s].to[1]) return (Row){0};
+  if (s == 0) return field_row(strip->in, strip->first, j + 1 + REACH);
+  return s + 1 == strip->stages->count ? field_row(strip->out, strip->first, j + 1) : (Row){0};
+}
+
 // Makes the fluxes above a stage's next row and, unless it is the row below the first, that row.
 static void make_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
@@ -122,7 +129,7 @@ static void make_row(Strip *strip, int s) {
                     .below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1)};
   if (planar) {
-    sweep->kernel->y_faces(sweep->method, cells, rows.above, from, to);
+    sweep->kernel->y_faces(sweep->method, cells, rows.above, row_to_fetch(strip, s, j), from, to);
     impose_above(strip, s, j, rows.above, from, to);
   }
   if (!makes_row(progress, j)) return;

@@ -238,20 +238,26 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
     int d = start_trial(trial);
     State s = random_state();
     Cell c = cell(s);
-    Waves waves;
-    waves_at(p, d, &c, &c, &waves);
+    Waves waves = waves_at(p, d, &c, &c);
     Values by[FIELDS];
-    FOR_FIELDS (k, p) by[k] = derivative(s, k);
-    double fastest = 0;
+    double r[FIELDS][FIELDS], w[FIELDS], fastest = 0;
+    FOR_FIELDS (k, p) {
+      double unit[FIELDS] = {0};
+      unit[k] = 1;
+      combine(&waves, d, unit, r[k]);
+      by[k] = derivative(s, k);
+    }
     FOR_FIELDS (n, p) {
       fastest = fmax(fastest, fabs(waves.speed[n]));
+      project(&waves, d, by[n].V, w);
       FOR_FIELDS (k, p) {
         double product = 0, identity = 0;
         FOR_FIELDS (l, p) {
-          product += by[l].G[d][k] * waves.r[n][l];
-          identity += waves.scale[l] * waves.r[l][k] * dot(p, waves.r[l], by[n].V);
+          product += by[l].G[d][k] * r[n][l];
+          identity += waves.scale[l] * r[l][k] * w[l];
         }
-        if (!p->user) assert_close(product, waves.speed[n] * waves.r[n][k], 1e-6);
+        assert_close(w[k], dot(p, r[k], by[n].V), 1e-11);
+        if (!p->user) assert_close(product, waves.speed[n] * r[n][k], 1e-6);
         if (FIELDS > 1) assert_close(identity, k == n, 1e-5);
       }
     }

@@ -25,7 +25,7 @@ typedef struct {
 } Face;
 
 INLINE Real dot(UNUSED const Physics *p, const Real *a, const Real *b) {
-  Real sum = empty_sum();
+  Real sum = splat(0);
   FOR_FIELDS (k, p) sum = add_product(sum, a[k], b[k]);
   return sum;
 }
@@ -35,7 +35,7 @@ INLINE Mask scheme_may_act(UNUSED const Physics *p, UNUSED int d, UNUSED const C
 #ifdef HAS_SAFEGUARD
   if (p->safeguard) return is_regular(p, d, l, r);
 #endif
-  return less(splat(0), splat(1));
+  return ALL_LANES;
 }
 
 INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell *r) {
@@ -48,62 +48,58 @@ INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell
   return face;
 }
 
-// 4/3 f*(i, i+1) - 1/6 (f*(i-1, i+1) + f*(i, i+2)), written as f*(i, i+1) plus a correction for
-// each wide pair. A pair spans two faces, and its corrections at the two conserve entropy together.
-// So it can be left out, at both, wherever one of them is not regular.
-INLINE Real corrected(Real narrow, const Real weight[2], Real before, Real after) {
-  return narrow + (weight[0] * (narrow - before) + weight[1] * (narrow - after));
+// 4/3 f*(i, i+1) - 1/6 (f*(i-1, i+1) + f*(i, i+2)), written so that equal fluxes stay exact.
+INLINE Real fourth_order(Real narrow, Real before, Real after) {
+  return add_scaled(narrow, -1. / 6, add_scaled(before + after, -2, narrow));
 }
 
+// A wide pair spans two faces, and what it changes at the two conserves entropy together. So it can
+// be left out, at both, wherever one of them is not regular: the narrow pair then stands in for it.
 INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face *face) {
   Face wide[2];
-  Real weight[2];
   UNROLLED for (int side = 0; side < 2; side++) {
     wide[side] = conservative_face(p, d, &c[side], &c[side + 2]);
+    wide[side].push[side] = splat(0); // it pushes on its two ends, not on the cell between them
     Mask both = face->regular & scheme_may_act(p, d, &c[2 * side], &c[2 * side + 1]);
-    weight[side] = choose(both, splat(1. / 6), splat(0));
+    if (all(both)) continue;
+    FOR_FIELDS (k, p) {
+      wide[side].state[k] = choose(both, wide[side].state[k], face->state[k]);
+      wide[side].flux[k] = choose(both, wide[side].flux[k], face->flux[k]);
+    }
+    UNROLLED for (int n = 0; n < 2; n++) wide[side].push[n] = choose(both, wide[side].push[n], face->push[n]);
   }
   FOR_FIELDS (k, p) {
-    face->state[k] = corrected(face->state[k], weight, wide[0].state[k], wide[1].state[k]);
-    face->flux[k] = corrected(face->flux[k], weight, wide[0].flux[k], wide[1].flux[k]);
+    face->state[k] = fourth_order(face->state[k], wide[0].state[k], wide[1].state[k]);
+    face->flux[k] = fourth_order(face->flux[k], wide[0].flux[k], wide[1].flux[k]);
   }
-  // A wide pair pushes on its two ends, and not on the cell between them.
-  face->push[0] = corrected(face->push[0], weight, splat(0), wide[1].push[0]);
-  face->push[1] = corrected(face->push[1], weight, wide[0].push[1], splat(0));
+  UNROLLED for (int n = 0; n < 2; n++) face->push[n] = fourth_order(face->push[n], wide[0].push[n], wide[1].push[n]);
 }
 
+// The jumps of the neighbouring faces are projected on this face's eigenvectors. The limiters are
+// homogeneous, so an eigenvector's scale can be applied once, squared, along with the speed.
 INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Cell c[4],
                             Face *face) {
-  const Physics *p = &method->physics;
   static const WaveKind kinds[FIELDS] = {WAVE_KINDS};
-  Waves waves;
-  waves_at(p, d, &c[1], &c[2], &waves);
-  Real left[FIELDS], right[FIELDS];
+  const Physics *p = &method->physics;
+  const Waves waves = waves_at(p, d, &c[1], &c[2]);
+  Real left[FIELDS], right[FIELDS], V[4][FIELDS], w[3][FIELDS], strength[FIELDS];
   wave_speeds(p, d, &c[1], left);
   wave_speeds(p, d, &c[2], right);
-  Real V[4][FIELDS], jump[3][FIELDS];
   UNROLLED for (int n = 0; n < 4; n++) entropy_variables(p, &c[n], V[n]);
-  UNROLLED for (int n = 0; n < 3; n++) FOR_FIELDS (k, p) jump[n][k] = V[n + 1][k] - V[n][k];
-
-  // The limiters are homogeneous, so the scale of an eigenvector can be applied once, squared.
-  FOR_FIELDS (k, p) face->dissipation[k] = empty_sum();
-  FOR_FIELDS (wave, p) {
-    const Real *r = waves.r[wave];
-    Real scale = 0.5 * waves.scale[wave];
-    WaveAtFace at = {.before = dot(p, r, jump[0]),
-                     .w = dot(p, r, jump[1]),
-                     .after = dot(p, r, jump[2]),
-                     .speed = scale * (method->dissipation == ROE
-                                  ? absolute(waves.speed[wave])
-                                  : larger(absolute(left[wave]), absolute(right[wave]))),
-                     .convergence = scale * (left[wave] - right[wave]),
-                     .kind = kinds[wave]};
-    Real strength = damping(scheme, at);
-    FOR_FIELDS (k, p) // the two waves that mirror each other must round alike
-      face->dissipation[k] = wave == 1 ? face->dissipation[k] + r[k] * strength
-                                       : add_product(face->dissipation[k], r[k], strength);
-    face->production -= strength * at.w;
+  UNROLLED for (int n = 0; n < 3; n++) {
+    Real jump[FIELDS];
+    FOR_FIELDS (k, p) jump[k] = V[n + 1][k] - V[n][k];
+    project(&waves, d, jump, w[n]);
   }
+  FOR_FIELDS (k, p) {
+    Real scale = 0.5 * waves.scale[k];
+    Real speed = method->dissipation == ROE ? absolute(waves.speed[k])
+                                            : larger(absolute(left[k]), absolute(right[k]));
+    WaveAtFace at = {w[0][k], w[1][k], w[2][k], scale * speed, scale * (left[k] - right[k]), kinds[k]};
+    strength[k] = damping(scheme, at);
+  }
+  combine(&waves, d, strength, face->dissipation);
+  face->production = -dot(p, strength, w[1]);
 }
 
 #ifdef HAS_SAFEGUARD

@@ -62,11 +62,12 @@ static void make_cells(const Method *method, Row U, Row aux, Row cells, int from
   cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
 }
 
-INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], Row fluxes, int from,
+INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], Row fluxes, Row soon, int from,
                       int to) {
   Row rows[4];
   UNROLLED for (int n = 0; n < 4; n++) rows[n] = (Row){cells[n].values, cells[0].stride};
   for (int i = from; i < to; i += LANES) {
+    if (soon.values) FOR_FIELDS (k, &method.physics) __builtin_prefetch(soon.values + k * soon.stride + i, 0, 2);
     Cell c[4];
     UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows[n], i);
     Real f[FLUX_SIZE];
@@ -78,13 +79,13 @@ INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], R
 static void x_faces(const Method *method, Row cells, Row fluxes, int from, int to) {
   Row shifted[4];
   UNROLLED for (int n = 0; n < 4; n++) shifted[n] = (Row){cells.values + n - 2, cells.stride};
-#define LOOP(scheme) face_loop(*method, scheme, 0, shifted, fluxes, from, to)
+#define LOOP(scheme) face_loop(*method, scheme, 0, shifted, fluxes, (Row){0}, from, to)
   WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
-static void y_faces(const Method *method, const Row cells[4], Row fluxes, int from, int to) {
-#define LOOP(scheme) face_loop(*method, scheme, 1, cells, fluxes, from, to)
+static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to) {
+#define LOOP(scheme) face_loop(*method, scheme, 1, cells, fluxes, soon, from, to)
   WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
@@ -167,8 +168,9 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
   static const double lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
   const Method method = *given;
   LaneTally t = {.speed = splat(tally->speed), .margin = splat(tally->margin)};
-  for (int i = 0; i < count; i += LANES)
-    tally_lanes(&method, before, after, aux, i, less(load(lane_numbers), splat(count - i)), &t);
+  Real index = load(lane_numbers);
+  for (int i = 0; i < count; i += LANES, index += LANES)
+    tally_lanes(&method, before, after, aux, i, less(index, splat(count)), &t);
 
   Sums *sums = &tally->sums;
   const int dim = method.velocities.dim;
