@@ -7,6 +7,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND instruction_sets avx2 avx512)
   set(avx2_options -DLANES=4 -mavx2 -mfma)
   set(avx512_options -DLANES=8 -mavx512f -mavx512dq -mfma)
+  if(CMAKE_C_COMPILER_ID STREQUAL GNU) # with 32 registers, interleaving the waves gains 5%
+    list(APPEND avx512_options -mtune=icelake-server -fschedule-insns -fsched-pressure)
+  endif()
   set(reference_options -DWITH_AVX)
 endif()
 

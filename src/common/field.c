@@ -15,8 +15,8 @@ Field field_layout(int dim, const int size[2], int count) {
   ptrdiff_t halo_rows = dim == 2 ? HALO : 0;
   field.stride = lines * MARGIN;
   field.origin = halo_rows * count * field.stride + 2 * MARGIN;
-  // A line to spare at each end, since a stencil at the end of a margin reads past it.
-  field.length = (size[1] + 2 * halo_rows) * count * field.stride + 2 * MARGIN;
+  // Lines to spare at each end, since the lanes that fill out a last register read past the margin.
+  field.length = (size[1] + 2 * halo_rows) * count * field.stride + 3 * MARGIN;
   return field;
 }
 

@@ -26,6 +26,8 @@
 #endif
 #endif
 
+// A Mask is a truth for each lane. shift_in(a, next) drops the first lane of a, and appends the first
+// of next.
 #if LANES == 1
 typedef double Real;
 typedef uint64_t Bits;
@@ -36,6 +38,7 @@ INLINE Real root(Real a) { return sqrt(a); }
 INLINE Mask less(Real a, Real b) { return a < b; }
 INLINE Mask same(Real a, Real b) { return a == b; }
 INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
+INLINE Real shift_in(__attribute__((unused)) Real a, Real next) { return next; }
 INLINE bool any(Mask mask) { return mask; }
 INLINE bool all(Mask mask) { return mask; }
 #else
@@ -52,6 +55,7 @@ INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE Mask same(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(mask, no, yes); }
+INLINE Real shift_in(Real a, Real next) { return (Real)_mm512_alignr_epi64((__m512i)next, (__m512i)a, 1); }
 INLINE bool any(Mask mask) { return mask != 0; }
 INLINE bool all(Mask mask) { return mask == 0xff; }
 INLINE Real smaller(Real a, Real b) { return _mm512_min_pd(a, b); }
@@ -64,6 +68,7 @@ INLINE Real root(Real a) { return _mm256_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm256_blendv_pd(no, yes, (Real)mask); }
+INLINE Real shift_in(Real a, Real next) { return (Real){a[1], a[2], a[3], next[0]}; }
 INLINE bool any(Mask mask) { return _mm256_movemask_pd((Real)mask) != 0; }
 INLINE bool all(Mask mask) { return _mm256_movemask_pd((Real)mask) == 0xf; }
 INLINE Real smaller(Real a, Real b) { return _mm256_min_pd(a, b); }
@@ -77,6 +82,7 @@ INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) {
   return (Real)((mask & (Bits)yes) | (~mask & (Bits)no));
 }
+INLINE Real shift_in(Real a, Real next) { return (Real){a[1], next[0]}; }
 INLINE bool any(Mask mask) { return mask[0] | mask[1]; }
 INLINE bool all(Mask mask) { return mask[0] & mask[1]; }
 #endif
@@ -90,6 +96,10 @@ INLINE Real smaller(Real a, Real b) { return choose(less(a, b), a, b); }
 INLINE Real larger(Real a, Real b) { return choose(less(b, a), a, b); }
 #endif
 
+typedef Real UnalignedReal __attribute__((aligned(8)));
+INLINE Real load(const double *from) { return *(const UnalignedReal *)from; }
+INLINE void store(double *to, Real a) { *(UnalignedReal *)to = a; }
+
 typedef union {
   Real real;
   Bits bits;
@@ -100,6 +110,7 @@ INLINE Real real_of(Bits a) { return (RealBits){.bits = a}.real; }
 INLINE Real splat(double a) { return a - (Real){0}; }
 INLINE Real absolute(Real a) { return real_of(bits_of(a) & (UINT64_MAX >> 1)); }
 INLINE Real times_sign(Real a, Real b) { return real_of(bits_of(a) ^ (bits_of(b) & ~(UINT64_MAX >> 1))); }
+INLINE Real lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 6, 7}); }
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }
 
@@ -116,7 +127,3 @@ INLINE Real add_product(Real sum, Real a, Real b) {
 }
 
 INLINE Real add_scaled(Real sum, double a, Real b) { return add_product(sum, splat(a), b); }
-
-typedef Real UnalignedReal __attribute__((aligned(8)));
-INLINE Real load(const double *from) { return *(const UnalignedReal *)from; }
-INLINE void store(double *to, Real a) { *(UnalignedReal *)to = a; }

@@ -34,8 +34,13 @@ typedef struct {
 
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {
-  Row across, below, above; // the fluxes at its x faces and y faces
+  Row cells, below, above; // the row's own cells, and the fluxes at its y faces
   Row in, base, aux, out;
+  struct {
+    int face; // the x face before this column
+    double mass_flux;
+  } imposed[2]; // by a discharge side
+  int imposed_count;
 } RowUpdate;
 
 // The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
@@ -45,10 +50,10 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
-  // The x face i lies before cell i. The y faces lie between the middle two of four rows;
-  // while they are worked out, the row of a state that is needed `soon` is fetched into the cache.
-  void (*x_faces)(const Method *method, Row cells, Row fluxes, int from, int to);
+  // Between the middle two of four rows. Meanwhile the row of a state that is needed `soon` is
+  // fetched into the cache.
   void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to);
+  // Works out the x faces as it goes.
   void (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);

@@ -33,7 +33,7 @@ Status sweep_allocate(Sweep *sweep) {
     StageRows *rows = &sweep->rows[s];
     TRY(field_create(1, (int[]){width, RING}, sweep->boundary->count, &rows->in));
     TRY(field_create(1, (int[]){width, RING}, sweep->kernel->cell_size, &rows->cells));
-    TRY(field_create(1, (int[]){width, 3}, sweep->kernel->flux_size, &rows->fluxes));
+    TRY(field_create(1, (int[]){width, 2}, sweep->kernel->flux_size, &rows->fluxes));
   }
   return OK;
 }
@@ -86,13 +86,13 @@ static void draw_row(Strip *strip, int s) {
 }
 
 // At a discharge side the mass flux is the ghost cell's discharge, so the volume is exact.
-static void impose_at_ends(const Strip *strip, int s, Row in, Row fluxes) {
+static void impose_at_ends(const Strip *strip, const Progress *progress, RowUpdate *rows) {
   const Boundary *boundary = strip->sweep->boundary;
   for (Side side = WEST; side <= EAST; side++) {
     int face = grid_edge(boundary->grid, side) + (side == EAST), ghost = face - (side == WEST);
-    if (boundary->kinds[side] == DISCHARGE && face >= strip->progress[s].from[0] &&
-        face <= strip->progress[s].to[0])
-      fluxes.values[face - strip->first] = in.values[in.stride + ghost - strip->first];
+    if (boundary->kinds[side] != DISCHARGE || face < progress->from[0] || face > progress->to[0]) continue;
+    rows->imposed[rows->imposed_count].face = face - strip->first;
+    rows->imposed[rows->imposed_count++].mass_flux = rows->in.values[rows->in.stride + ghost - strip->first];
   }
 }
 
@@ -125,7 +125,7 @@ static void make_row(Strip *strip, int s) {
 
   Row cells[4];
   for (int n = 0; n < 4; n++) cells[n] = ring_row(&own->cells, j - 1 + n);
-  RowUpdate rows = {.across = field_row(&own->fluxes, 0, 2),
+  RowUpdate rows = {.cells = cells[1],
                     .below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1)};
   if (planar) {
@@ -138,8 +138,7 @@ static void make_row(Strip *strip, int s) {
   rows.aux = field_row(sweep->aux, strip->first, j);
   rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
                                           : field_row(strip->out, strip->first, j);
-  sweep->kernel->x_faces(sweep->method, cells[1], rows.across, from, to + 1);
-  impose_at_ends(strip, s, rows.in, rows.across);
+  impose_at_ends(strip, progress, &rows);
   sweep->kernel->update(sweep->method, strip->stages->stages[s], &rows, from, to);
 }
 

@@ -9,7 +9,7 @@ enum { MAX_STAGES = HALO / REACH };
 // The few rows that a stage keeps. Row j of a ring of four is at j mod 4.
 typedef struct {
   Field in, cells; // rings
-  Field fluxes;    // two rows of y faces in turn, and one of x faces
+  Field fluxes;    // at the y faces below and above, in turn
 } StageRows;
 
 typedef struct {

@@ -62,8 +62,8 @@ static void make_cells(const Method *method, Row U, Row aux, Row cells, int from
   cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
 }
 
-INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], Row fluxes, Row soon, int from,
-                      int to) {
+INLINE void y_face_loop(Method method, Scheme scheme, const Row cells[4], Row fluxes, Row soon,
+                        int from, int to) {
   Row rows[4];
   UNROLLED for (int n = 0; n < 4; n++) rows[n] = (Row){cells[n].values, cells[0].stride};
   for (int i = from; i < to; i += LANES) {
@@ -71,52 +71,61 @@ INLINE void face_loop(Method method, Scheme scheme, int d, const Row cells[4], R
     Cell c[4];
     UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows[n], i);
     Real f[FLUX_SIZE];
-    fluxes_at(&method, scheme, d, c, f);
+    fluxes_at(&method, scheme, 1, c, f);
     store_values(fluxes, i, FLUX_COUNT(&method.physics), f);
   }
 }
 
-static void x_faces(const Method *method, Row cells, Row fluxes, int from, int to) {
-  Row shifted[4];
-  UNROLLED for (int n = 0; n < 4; n++) shifted[n] = (Row){cells.values + n - 2, cells.stride};
-#define LOOP(scheme) face_loop(*method, scheme, 0, shifted, fluxes, (Row){0}, from, to)
-  WITH_CONSTANT_SCHEME(method);
-#undef LOOP
-}
-
 static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to) {
-#define LOOP(scheme) face_loop(*method, scheme, 1, cells, fluxes, soon, from, to)
+#define LOOP(scheme) y_face_loop(*method, scheme, cells, fluxes, soon, from, to)
   WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
-// Adds Δt/Δx (the flux in - the flux out).
-INLINE void add_fluxes(UNUSED const Physics *p, UNUSED int d, double ratio, Row before, Row after,
-                       int i, Real *change) {
-  Real in[FLUX_SIZE], out[FLUX_SIZE];
-  load_values(before, i, FLUX_COUNT(p), in);
-  load_values(after, i, FLUX_COUNT(p), out);
-  FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio, in[SEEN_FROM_RIGHT(k, d)] - out[k]);
+// The x faces before the cells from i on.
+INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i, Real *f) {
+  Cell c[4];
+  UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows->cells, i + n - 2);
+  fluxes_at(method, scheme, 0, c, f);
+#ifdef HAS_BED
+  for (int n = 0; n < rows->imposed_count; n++)
+    f[0] = choose(same(lane_numbers(), splat(rows->imposed[n].face - i)),
+                  splat(rows->imposed[n].mass_flux), f[0]);
+#endif
 }
 
-static void update(const Method *given, Stage stage, const RowUpdate *given_rows, int from, int to) {
-  const Method method = *given;
-  const RowUpdate rows = *given_rows;
+// The x fluxes never leave the registers: a pass takes its cells' left faces from the pass before.
+INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from, int to) {
   const Physics *p = &method.physics;
-  const Row beyond = {rows.across.values + 1, rows.across.stride};
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
-  for (int i = from; i < to; i += LANES) {
-    // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
-    Real change[FIELDS] = {0}, W[FIELDS], base[FIELDS], aux[MAX_AUX];
-    add_fluxes(p, 0, ratio[0], rows.across, beyond, i, change);
-    if (method.velocities.dim == 2) add_fluxes(p, 1, ratio[1], rows.below, rows.above, i, change);
-    load_values(rows.in, i, FIELD_COUNT(p), W);
-    load_values(rows.base, i, FIELD_COUNT(p), base);
-    load_values(rows.aux, i, AUX, aux);
-    FOR_FIELDS (k, p) W[k] += change[k];
-    finish_stage(p, stage, aux, base, W);
-    store_values(rows.out, i, FIELD_COUNT(p), W);
+  Real left[FLUX_SIZE] = {0};
+  for (int i = from - LANES; i < to; i += LANES) {
+    Real next[FLUX_SIZE], W[FIELDS], base[FIELDS], aux[MAX_AUX];
+    x_fluxes_at(&method, scheme, &rows, i + LANES, next);
+    if (i >= from) {
+      // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
+      Real change[FIELDS] = {0}, below[FLUX_SIZE], above[FLUX_SIZE];
+      if (method.velocities.dim == 2) {
+        load_values(rows.below, i, FLUX_COUNT(p), below);
+        load_values(rows.above, i, FLUX_COUNT(p), above);
+        FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio[1], below[SEEN_FROM_RIGHT(k, 1)] - above[k]);
+      }
+      load_values(rows.in, i, FIELD_COUNT(p), W);
+      load_values(rows.base, i, FIELD_COUNT(p), base);
+      load_values(rows.aux, i, AUX, aux);
+      FOR_FIELDS (k, p)
+        W[k] += add_scaled(change[k], ratio[0], left[SEEN_FROM_RIGHT(k, 0)] - shift_in(left[k], next[k]));
+      finish_stage(p, stage, aux, base, W);
+      store_values(rows.out, i, FIELD_COUNT(p), W);
+    }
+    UNROLLED for (int k = 0; k < FLUX_COUNT(p); k++) left[k] = next[k];
   }
+}
+
+static void update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
+#define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
+  WITH_CONSTANT_SCHEME(method);
+#undef LOOP
 }
 
 // ---- The diagnostics, while the row is still in cache. ----
@@ -165,10 +174,9 @@ INLINE double sum_of_lanes(Real a) {
 
 static void tally_row(const Method *given, Row before, Row after, Row aux, int count,
                       Tally *tally) {
-  static const double lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
   const Method method = *given;
   LaneTally t = {.speed = splat(tally->speed), .margin = splat(tally->margin)};
-  Real index = load(lane_numbers);
+  Real index = lane_numbers();
   for (int i = 0; i < count; i += LANES, index += LANES)
     tally_lanes(&method, before, after, aux, i, less(index, splat(count)), &t);
 
@@ -193,4 +201,4 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
 #define NAME_OF(word) QUOTE(word)
 
 const RowKernel SYMBOL(MODEL, INSTRUCTION_SET) = {
-    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, x_faces, y_faces, update, tally_row};
+    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, y_faces, update, tally_row};
