@@ -20,7 +20,6 @@ add_folder(output analysis)
 add_folder(cli output)
 add_folder(library solver)
 
-include(../cmake/kernels.cmake)
 add_equations(${KINFLUX_EQUATIONS})
 
 add_library(libkinflux SHARED $<TARGET_OBJECTS:library> $<TARGET_OBJECTS:cli>)
@@ -35,4 +34,5 @@ add_executable(kinflux main.c)
 target_link_libraries(kinflux PRIVATE libkinflux)
 set_target_properties(kinflux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+add_subdirectory(plot)
 add_subdirectory(study)

@@ -27,13 +27,14 @@ class Animation:
         for frame in self.frames:
             drawn = self.scene.show(frame)
             figure.canvas.draw()
-            figure.set_constrained_layout(False)  # the first frame's layout serves all
+            if hasattr(figure, "set_layout_engine"):  # since Matplotlib 3.6
+                figure.set_layout_engine("none")  # the first frame's layout serves all
             yield Image.fromarray(np.array(figure.canvas.buffer_rgba())).convert("RGB")
             for artist in drawn:
                 artist.remove()
 
     def save(self, path: Path) -> None:
-        first, *rest = (image.quantize(method=Image.MAXCOVERAGE) for image in self.images())
+        first, *rest = (image.quantize() for image in self.images())
         pause = int(np.clip(5000 / len(self.frames), 50, 400))
         first.save(path, save_all=True, append_images=rest, loop=0,
                    duration=[pause] * len(rest) + [1200])

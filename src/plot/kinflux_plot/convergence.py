@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .failure import Failure
-from .style import COLOURS, GREY, MARKERS, count_axis, label, literal, panels
+from .style import COLOURS, GREY, MARKERS, count_axis, label, legend_above, literal, panels
 from .table import Array, Table
 
 NORMS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$", "paper": "paper's norm"}
@@ -32,7 +32,7 @@ def convergence(path: Path) -> Figure:
         raise Failure(f"{path} has no rows")
     fields, norms, cells, errors = (table[name] for name in ("field", "norm", "cells", "error"))
     names = list(dict.fromkeys(fields))
-    figure, all_axes = panels(len(names), f"Convergence: {path.resolve().parent.name}", (3.4, 3.6))
+    figure, all_axes = panels(len(names), f"Convergence: {path.resolve().parent.name}", (3.7, 3.6))
     for axes, field in zip(all_axes, names):
         for n, norm in enumerate(dict.fromkeys(norms)):
             rows = (fields == field) & (norms == norm) & (errors > 0) & np.isfinite(errors)
@@ -42,8 +42,7 @@ def convergence(path: Path) -> Figure:
         axes.set_ylabel(f"error of {label(field)}")
         if axes.lines:
             axes.set_yscale("log")
-            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, columnspacing=1,
-                        handlelength=1.6, fontsize=7.5)
+            legend_above(axes, columns=2)
         else:
             axes.text(0.5, 0.5, "no error", transform=axes.transAxes, ha="center", color=GREY)
     return figure

@@ -8,9 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .run import Run
-from .style import BLUE, COLOURS, DASHES, GREEN, GREY, INK, ORANGE, PURPLE, RED, panels, span
+from .style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, legend_above, panels, span
 from .table import Array, Table
 
+# Later lines are dashed, since symmetry often lays one upon another.
+LINES = {"eta": (INK, "-"), "H1": (BLUE, "-"), "H2": (RED, (0, (6, 2))),
+         "H3": (ORANGE, (0, (3, 3))), "H4": (SKY, (0, (1, 1.5)))}
 TERMS = {"boundary": (BLUE, "--"), "production": (RED, "-"), "exchange": (GREEN, "-."),
          "bed": (ORANGE, (0, (5, 1, 1, 1, 1, 1))), "friction": (PURPLE, (0, (2, 1)))}
 
@@ -24,14 +27,12 @@ def symbol(name: str) -> str:
 
 
 def draw(axes: Axes, time: Array, columns: dict[str, Array]) -> None:
-    """Later lines are thinner and dashed, since symmetry often lays one upon another."""
     for name, values in columns.items():
-        m = 0 if name == "eta" else int(name[1]) - 1
-        axes.plot(time, values, DASHES[m], color=INK if name == "eta" else COLOURS[m],
-                  lw=1.6 - 0.15 * m, marker="o" if len(time) == 1 else "", label=symbol(name))
+        axes.plot(time, values, color=LINES[name][0], ls=LINES[name][1],
+                  marker="o" if len(time) == 1 else "", label=symbol(name))
     axes.set(xlabel="$t$", ylim=span(columns.values(), margin=0.06))
     if len(columns) > 1:
-        axes.legend()
+        legend_above(axes)
 
 
 def totals(run: Run) -> Figure:
@@ -51,15 +52,21 @@ def totals(run: Run) -> Figure:
     return figure
 
 
+def whole_steps(log: Table) -> Array:
+    """The errors of a step cut short to land on a frame are small for that reason alone."""
+    reach = (log["dt"] * log["lambda"])[1:]
+    return 1 + np.flatnonzero(~(reach < 0.98 * np.median(reach)))
+
+
 def errors(run: Run) -> Figure:
     """Opposite velocities share a panel: those along x and along y can differ by decades."""
     log, names = run.entropy, velocities(run.entropy)
-    half = len(names) // 2
+    half, steps = len(names) // 2, whole_steps(log)
     groups = [["eta"], *(names[d::half] for d in range(half))]
     figure, all_axes = panels(2 * len(groups), run.title(), (3.4, 2.4), columns=len(groups))
     cells = [(kind, group) for kind in ("signed", "absolute") for group in groups]
     for axes, (kind, group) in zip(all_axes, cells):
-        draw(axes, log["time"][1:], {name: log[f"{name}_{kind}"][1:] for name in group})
+        draw(axes, log["time"][steps], {name: log[f"{name}_{kind}"][steps] for name in group})
         axes.set_ylabel(f"{kind} error of {', '.join(map(symbol, group))}")
     return figure
 

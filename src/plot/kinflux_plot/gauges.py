@@ -19,7 +19,7 @@ def gauges(run: Run, measured: dict[str, Series]) -> Figure:
             axes.plot(series.time[during], series.values[during], "o", color=RED, mew=0,
                       ms=2.2 if during.sum() > 100 else 4, label="measured")
         axes.plot(time, run.gauges[column], color=BLUE, label="computed")
-        axes.set_title(literal(name), loc="right")
+        axes.set_title(literal(name))
         axes.set(ylabel=literal(column.rpartition("_")[2]), xlim=span([time]),
                  ylim=span((line.get_ydata() for line in axes.lines), margin=0.08))
     for axes in all_axes[-columns:]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 import codecs
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def decode(data: bytes) -> str:
 
 def split(line: str, separator: str) -> list[str]:
     if separator == " ":  # a unit in brackets stays with the word before it
-        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[]\w+[)\]])?', line)
+        cells = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^\W\d]\w*[)\]])?', line)
     else:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip().strip("\"'").strip() for cell in cells]
@@ -56,17 +57,30 @@ def is_data(cells: list[str]) -> bool:
             and all(NUMBER.fullmatch(cell) or cell.lower() in GAPS for cell in cells))
 
 
+def without_notes(rows: dict[int, list[str]]) -> dict[int, list[str]]:
+    """Empties the columns, after the first two, in which no row has a number."""
+    used = {k for cells in rows.values() if is_data(cells[:2])
+            for k, cell in enumerate(cells) if re.match(r"\W*\d", cell)}
+    return {n: [cell if k < 2 or k in used else "" for k, cell in enumerate(cells)]
+            for n, cells in rows.items()}
+
+
 def data_rows(lines: list[str], separator: str) -> dict[int, list[str]]:
     """The cells by line number. Titles and footers are skipped, but not text among the rows."""
     rows = {n: split(re.sub(r"\s#(?!N/A).*", "", line), separator)
             for n, line in enumerate(lines, 1) if not COMMENT.match(line)}
     rows = {n: cells for n, cells in rows.items() if any(cells)}
+    if separator != " ":
+        rows = without_notes(rows)
     good = [n for n, cells in rows.items() if is_data(cells)]
     if not good:
-        raise ValueError("found no rows of numbers: a time in seconds, then a value for each gauge")
+        raise ValueError("found no rows of plain numbers: a time, then a value for each gauge, "
+                         "with no dates, and units only in the header")
     for n, cells in rows.items():
-        timed = len(cells) == len(rows[good[0]]) and NUMBER.fullmatch(cells[0])
-        if not is_data(cells) and (good[0] < n < good[-1] or timed and n > good[-1]):
+        is_row = good[0] < n < good[-1] or (
+            len(cells) == len(rows[good[0]]) and NUMBER.fullmatch(cells[0])
+            and (n > good[-1] or any(re.match(r"\W*\d", cell) for cell in cells[1:])))
+        if is_row and not is_data(cells):
             raise ValueError(f"line {n} is not a row of numbers: {lines[n - 1].strip()[:60]!r}")
     if len(good) > 1 and len(rows[good[-1]]) < len(rows[good[0]]):
         good.pop()  # cut off
@@ -110,26 +124,33 @@ def factor(text: str, units: dict[str, float], default: float = 1) -> float:
     return known[-1] if known else default
 
 
+def time_first(header: list[str], table: Array) -> list[int]:
+    """The columns that count: not row numbers, nor those with neither name nor values."""
+    columns = [n for n, name in enumerate(header) if name or not np.isnan(table[:, n]).all()]
+    if any(header) and not header[0] and np.all(np.diff(table[:, 0]) == 1) and len(columns) > 2:
+        columns.pop(0)
+    if len(columns) < 2:
+        raise ValueError("found times but no measurements")
+    clock = next((n for n in columns if TIME.fullmatch(header[n])), columns[0])
+    return sorted(columns, key=lambda n: n != clock)
+
+
 def parse(text: str, scale: float | None) -> list[Series]:
-    lines = text.replace("\u2212", "-").replace("\x1a", "").splitlines()
-    separator = max(SEPARATORS, key=lambda s: sum(is_data(split(line, s)) for line in lines[:500]))
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\x1a", "")
+    lines = text.splitlines()
+    separator = max(SEPARATORS, key=lambda separator: sum(
+        is_data(split(line, separator)[:2]) for line in lines[:500]))
     rows = data_rows(lines, separator)
     table, titles = as_numbers(rows), lines[:min(rows) - 1]
     header = find_header(titles, separator, table.shape[1])
-    columns = [n for n, name in enumerate(header) if name or not np.isnan(table[:, n]).all()]
-    if separator == "," and titles and not any(header) and "," in titles[-1] \
-            and not any("." in cell for cells in rows.values() for cell in cells):
+    has_points = any("." in cell for cells in rows.values() for cell in cells)
+    if separator == "," and "," in "".join(titles[-1:]) and not any(header) and not has_points:
         raise ValueError(f"line {min(rows)} has more or fewer columns than the header: "
                          "with commas between columns, write decimal points")
-    if any(header) and not header[0] and np.all(np.diff(table[:, 0]) == 1) and len(columns) > 2:
-        columns.pop(0)  # row numbers
-    clock = next((n for n in columns if TIME.fullmatch(header[n])), columns[0])
-    columns.remove(clock)
-    if not columns:
-        raise ValueError("found times but no measurements")
+    clock, *columns = time_first(header, table)
     time = table[:, clock] * factor(header[clock], SECONDS)
-    in_titles = 1 if any(factor(name, METRES, 0) for name in header) else \
-        factor(" ".join(titles), METRES)
+    has_units = any(factor(name, METRES, 0) for name in header)
+    in_titles = 1 if has_units else factor(" ".join(titles), METRES)
     scales = {n: scale or factor(header[n], METRES, in_titles) for n in columns}
     return [Series(header[n] or f"column {n + 1}", scales[n], time, scales[n] * table[:, n])
             for n in columns]

@@ -11,6 +11,7 @@ from .frame import MOST_POINTS, Frame, read_frame
 from .table import Table
 
 POPULATION = re.compile(r"F\d_.*|H\d")
+PLACE = re.compile(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", re.MULTILINE)
 NOT_A_FIELD = re.compile(r"bed|max_h|max_speed|arrival_time|exact_.*")
 
 
@@ -52,7 +53,8 @@ class Run:
             return default
 
     def title(self, time: float | None = None) -> str:
-        parts = [str(self.summary.get("case") or self.folder.resolve().name), self.setting("scheme")]
+        name = self.summary.get("case") or self.folder.resolve().name
+        parts = [str(name), self.setting("scheme")]
         if time is not None:
             parts.append(f"t = {time:.4g}")
         if self.summary.get("status") in ("stopped", "failed"):
@@ -74,7 +76,7 @@ class Run:
     @property
     def gauge_places(self) -> list[list[float]]:
         block = re.search(r"^gauges:\n((?: .*\n)*)", self.case, re.MULTILINE)
-        places = re.findall(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", block[1] if block else "", re.M)
+        places = PLACE.findall(block[1]) if block else []
         return [[float(number) for number in place.split(",")] for place in places]
 
     @property

@@ -38,7 +38,8 @@ def scaling(path: Path) -> Figure:
     if not (np.all(ranks >= 1) and np.all(table["speedup"] > 0)):
         raise Failure(f"{path}: ranks and speed-ups must be positive")
     first = ranks.argmin()
-    cells = " × ".join(f"{n:.0f}" for n in (table["cells_x"][first], table["cells_y"][first]) if n > 1)
+    sides = table["cells_x"][first], table["cells_y"][first]
+    cells = " × ".join(f"{side:.0f}" for side in sides if side > 1)
     figure, (speedup, efficiency, phases) = panels(3, (
         f"{kind.capitalize()} scaling, from {cells} cells on {ranks[first]:.0f} "
         f"rank{'s' * int(ranks[first] > 1)}"), (3.4, 3))

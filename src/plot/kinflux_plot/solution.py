@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from .frame import Frame
 from .run import Run
-from .style import BLUE, GREY, INK, Scene, colour_bar, label, map_panels, paint, panels, span
+from .style import (BLUE, GREY, INK, Scene, colour_bar, label, legend_above, map_panels, paint,
+                    panels, span)
 from .table import Array
 
 MOST_DOTS = 256
@@ -45,8 +46,7 @@ def profiles(run: Run, frames: list[Frame]) -> Scene:
             dots = name in exact and len(x) <= MOST_DOTS
             lines += axes.plot(x, ours[name], "o" if dots else "-", color=BLUE, ms=2.6, mew=0,
                                alpha=0.9, label="computed")
-        if not all_axes[0].get_legend():
-            all_axes[0].legend(loc="best" if len(frames) <= 2 else "upper right")
+        legend_above(all_axes[0])
         return lines
 
     return Scene(figure, run.title, draw)

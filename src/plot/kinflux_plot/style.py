@@ -19,7 +19,6 @@ from .table import Array
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 INK, GREY = "#222222", "#999999"
-DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vP"
 
 SYMBOLS = {"u": "$u$", "h": "depth $h$", "hu": "discharge $hu$", "hv": "discharge $hv$",
@@ -70,7 +69,10 @@ def panels(count: int, title: str = "", size: tuple[float, float] = (3.4, 2.7),
     figure = Figure((max(4.6, columns * size[0]), rows * size[1] + 0.3), constrained_layout=True)
     FigureCanvasAgg(figure)
     figure.suptitle(literal(title))
-    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+    all_axes = [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+    for axes in all_axes:
+        axes.locator_params(nbins=6)
+    return figure, all_axes
 
 
 def map_panels(count: int, frame: Frame, title: str = "") -> tuple[Figure, list[Axes]]:
@@ -79,13 +81,12 @@ def map_panels(count: int, frame: Frame, title: str = "") -> tuple[Figure, list[
     true_shape = (north - south) / (east - west)
     shape = true_shape if 1 / 8 <= true_shape <= 4 else float(np.clip(true_shape, 1 / 4, 2))
     width = (3.7 if count == 1 else 2.8) / shape ** 0.5
-    figure, all_axes = panels(count, title, (width + 1.5, width * shape + 0.75),
+    figure, all_axes = panels(count, title, (width + 1.2, width * shape + 0.9),
                               columns=1 if shape < 0.4 else 0)
     for axes in all_axes:
         axes.set(xlim=(west, east), ylim=(south, north), xlabel="$x$", ylabel="$y$")
         axes.set_box_aspect(shape)
         axes.grid(False)
-        axes.locator_params(nbins=5)
         for spine in axes.spines.values():
             spine.set_visible(True)
     return figure, all_axes
@@ -99,7 +100,13 @@ def paint(axes: Axes, frame: Frame, values: Array, **look: Any) -> Artist:
 def colour_bar(axes: Axes, colours: ScalarMappable, **look: Any) -> None:
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes([1.03, 0, 0.04, 1]), **look)
     bar.ax.yaxis.set_offset_position("left")
+    bar.formatter.set_useOffset(False)
     bar.outline.set_linewidth(0.6)
+
+
+def legend_above(axes: Axes, columns: int = 4) -> None:
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=columns, borderaxespad=0.1,
+                columnspacing=1, handletextpad=0.5)
 
 
 def span(arrays: Iterable[Array], margin: float = 0) -> tuple[float, float]:
@@ -116,8 +123,9 @@ def span(arrays: Iterable[Array], margin: float = 0) -> tuple[float, float]:
 def count_axis(axes: Axes, counts: Array, name: str) -> None:
     """A logarithmic x axis, with ticks at the counts themselves."""
     ticks = np.unique(counts[counts > 0])
+    ticks = ticks[::1 + len(ticks) // 9]
     axes.set_xscale("log")
-    axes.set_xticks(ticks[::1 + len(ticks) // 9], [f"{n:.0f}" for n in ticks[::1 + len(ticks) // 9]])
+    axes.set_xticks(ticks, [f"{n:.0f}" for n in ticks])
     axes.set_xticks([], minor=True)
     axes.set_xlabel(name)
     axes.margins(x=0.06)

@@ -32,7 +32,8 @@ class Table:
 
     def __init__(self, path: Path, words: tuple[str, ...] = ()) -> None:
         rows = whole_rows(path) if path.exists() else iter([])
-        self.path, self.names = path, next(rows, [])
+        self.path = path
+        self.names: list[str] = next(rows, [])
         self.words: dict[str, list[str]] = {name: [] for name in words if name in self.names}
         numbers = np.fromiter((number for row in rows for number in self.parse(row)), float)
         self.rows = numbers.reshape(-1, len(self.names) or 1)

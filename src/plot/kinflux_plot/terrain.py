@@ -2,15 +2,17 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib import cm, patheffects
+from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LightSource, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from .frame import Frame
 from .run import Run
-from .style import BLUE, INK, SKY, Scene, colour_bar, literal, map_panels, paint, panels, span
+from .style import (BLUE, INK, SKY, Scene, colour_bar, legend_above, literal, map_panels, paint,
+                    panels, span)
 from .table import Array
 
 SAND, EARTH = "#e3d8c3", "#8c7a5b"
@@ -39,10 +41,10 @@ def mark_gauges(axes: Axes, run: Run) -> None:
     for name, place in zip(run.gauge_names, run.gauge_places):
         if len(place) == 2:
             axes.plot(*place, "o", color="white", mec=INK, mew=0.9, zorder=5)
-            at, system = tuple(place), "data"
+            at, system = place, axes.transData
         else:
             axes.axvline(place[0], color=INK, lw=0.6, ls=":")
-            at, system = (place[0], 0.93), ("data", "axes fraction")  # type: ignore[assignment]
+            at, system = [place[0], 0.93], axes.get_xaxis_transform()
         axes.annotate(literal(name), at, (-4, 3), system, "offset points", ha="right", size=8,
                       path_effects=halo).set_in_layout(False)
 
@@ -61,12 +63,12 @@ def shade_bed(axes: Axes, frame: Frame) -> None:
 
 
 def lay_out_map(axes: Axes, run: Run, frame: Frame, title: str, values: list[Array],
-                cmap: object) -> cm.ScalarMappable:
+                cmap: object) -> ScalarMappable:
     """The colours leave out the extreme 0.2% at each end, which lie in a few shore cells."""
     finite = np.concatenate([each[np.isfinite(each)] for each in values])
     low, high = span([np.percentile(finite, [0.2, 99.8]) if finite.size else finite])
-    colours = cm.ScalarMappable(Normalize(low, high), cmap)
-    below, above = (np.any(beyond > 0.02 * (high - low)) for beyond in (low - finite, finite - high))
+    colours = ScalarMappable(Normalize(low, high), cmap)
+    below, above = (np.any(past > 0.02 * (high - low)) for past in (low - finite, finite - high))
     colour_bar(axes, colours, extend=["neither", "min", "max", "both"][int(below) + 2 * int(above)])
     axes.set_title(title)
     shade_bed(axes, frame)
@@ -74,7 +76,7 @@ def lay_out_map(axes: Axes, run: Run, frame: Frame, title: str, values: list[Arr
     return colours
 
 
-def paint_water(axes: Axes, frame: Frame, values: Array, colours: cm.ScalarMappable) -> Artist:
+def paint_water(axes: Axes, frame: Frame, values: Array, colours: ScalarMappable) -> Artist:
     return paint(axes, frame, values, norm=colours.norm, cmap=colours.cmap, interpolation="nearest")
 
 
@@ -106,7 +108,7 @@ def section(run: Run, frames: list[Frame], film: float) -> Scene:
         if "exact_h" in frame.layers:
             drawn += axes.plot(x, surface(frame, film, "exact_h"), "--", color=INK, lw=0.9,
                                label="exact")
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, borderaxespad=0)
+        legend_above(axes)
         return drawn
 
     return Scene(figure, run.title, draw)
@@ -117,8 +119,14 @@ def water(run: Run, frames: list[Frame]) -> Scene:
     return (section if frames[0].dim == 1 else plan)(run, frames, film)
 
 
+def mark_shore(axes: Axes, frame: Frame, film: float) -> None:
+    wet = frame.layers["h"] > film
+    if wet.any() and not wet.all() and min(wet.shape) > 1:
+        axes.contour(*frame.points, wet, [0.5], colors=INK, linewidths=0.5)
+
+
 def flood(run: Run, frame: Frame) -> Figure:
-    deepest = frame.layers["max_h"]
+    first, deepest = run.frame(0), frame.layers["max_h"]
     film = film_depth(run, [deepest])
     names = [name for name in FLOOD_MAPS if name in frame.layers]
     figure, all_axes = (panels(len(names), run.title(frame.time)) if frame.dim == 1 else
@@ -130,4 +138,5 @@ def flood(run: Run, frame: Frame) -> Figure:
             axes.set(xlabel="$x$", ylabel=title, xlim=frame.extent)
         else:
             paint_water(axes, frame, values, lay_out_map(axes, run, frame, title, [values], cmap))
+            mark_shore(axes, first, film)
     return figure
