@@ -8,7 +8,8 @@ Array = NDArray[np.float64]
 
 
 @lru_cache(maxsize=None)
-def periodic_flow_spectrum(modes_a: int = 128, modes_b: int = 192, steps: int = 160) -> Array:
+def periodic_flow_spectrum(modes_a: int = 128, modes_b: int = 192,
+                           steps: int = 160) -> NDArray[np.complex128]:
     """A Fourier method with classical Runge-Kutta, in the coordinates a = x + y and b = x - y.
 
     The flow has the periods 1/2 in a and 1 in b. The discharges are along a and along b.
@@ -55,7 +56,8 @@ def radial_dam_break(rings: int = 8192) -> tuple[Array, Array]:
         return np.array([s[1], s[1] * s[1] / s[0] + s[0] * s[0] / 2])
 
     def rate(inner: Array, outer: Array, h: Array) -> Array:
-        return np.array((edges[:-1] * inner - edges[1:] * outer) / (r * dr) + [0 * h, h * h / 2 / r])
+        through_faces = (edges[:-1] * inner - edges[1:] * outer) / dr
+        return np.array((through_faces + [0 * h, h * h / 2]) / r)
 
     steps = int(0.2 * 1.9 / (0.9 * dr))  # no wave is faster than 1.9
     for _ in range(steps):
@@ -66,7 +68,8 @@ def radial_dam_break(rings: int = 8192) -> tuple[Array, Array]:
         left = np.hstack([middle[:, :1], middle + half])
         right = np.hstack([middle - half, middle[:, -1:]])
         back, forth = (s[1] / s[0] + sign * np.sqrt(s[0]) for s, sign in ((left, -1), (right, 1)))
-        hll = (forth * flux(left) - back * flux(right) + back * forth * (right - left)) / (forth - back)
+        hll = forth * (flux(left) - back * left) - back * (flux(right) - forth * right)
+        hll /= forth - back
         state = state + 0.2 / steps * rate(hll[:, :-1], hll[:, 1:], middle[0])
     return r, state[0]
 

@@ -51,8 +51,8 @@ class Bench:
         case, keys = FLOWS[name]
         steps = max(5, int(2e7 * ranks / cells / (rows or cells)))
         return self.job(case, ranks, False, **{
-            "cells": f"{cells},{rows or cells}", "max_steps": steps, "t_end": 1, "scheme": "es2-limited",
-            "cfl": min(0.4, 0.4 * cells / steps), **keys, **more})
+            "cells": f"{cells},{rows or cells}", "max_steps": steps, "t_end": 1,
+            "scheme": "es2-limited", "cfl": min(0.4, 0.4 * cells / steps), **keys, **more})
 
     def rates(self, jobs: Sequence[Job]) -> list[str]:
         return [f"{rate(results):.1f}" for results in in_turns(jobs, self.repeats)]
@@ -68,9 +68,9 @@ class Bench:
 def kernels(bench: Bench) -> None:
     fused, reference = in_turns([bench.job(DAM, cells=512, kernel=kernel)
                                  for kernel in ("fused", "reference")], bench.repeats)
+    figures = rate(fused), rate(reference), rate_ratio(fused, reference)
     bench.table("The cylindrical dam break at 512², in million cell-steps a second",
-                ["fused", "reference", "ratio"],
-                [[f"{rate(fused):.1f}", f"{rate(reference):.1f}", f"{rate_ratio(fused, reference):.1f}"]])
+                ["fused", "reference", "ratio"], [[f"{figure:.1f}" for figure in figures]])
 
 
 def schemes(bench: Bench) -> None:
@@ -83,19 +83,20 @@ def schemes(bench: Bench) -> None:
 
 def sizes(bench: Bench) -> None:
     rows = [(name, "es2-limited") for name in FLOWS] + [("shallow water", "ec")]
-    bench.table(f"Million cell-steps a second with {bench.widest}", ["", *(f"{n}²" for n in SIZES)], [
+    header = ["", *(f"{n}²" for n in SIZES)]
+    bench.table(f"Million cell-steps a second with {bench.widest}", header, [
         [f"{name}, `{scheme}`", *bench.rates([bench.flow(name, n, scheme=scheme) for n in SIZES])]
         for name, scheme in rows])
 
 
 def ratios(bench: Bench) -> None:
     water = partial(bench.flow, "shallow water")
-    tiny = {"initial__u": f"1e-306*{WAVE}", "scheme": "es1"}
+    advection = partial(bench.flow, "advection", 512, scheme="es1")
     pairs = {
         "wet terrain / flat bed, 512²": (bench.flow("over terrain", 512), water(512), 1),
         "4096² / 512²": (water(4096), water(512), 1),
         "advection of values near 1e-306 / near 1, `es1`":
-            (bench.flow("advection", 512, 0, 1, **tiny), bench.flow("advection", 512, scheme="es1"), 1),
+            (advection(initial__u=f"1e-306*{WAVE}"), advection(), 1),
         "two ranks / twice one, strong, 1024²":
             (water(1024, ranks=2, max_steps=60), water(1024, max_steps=60), 2),
         "two ranks / twice one, weak, 1024² a rank":
@@ -122,7 +123,8 @@ def roofline(bench: Bench) -> None:
     bandwidth, peak = map(float, call([probe]).split())
     rows = []
     for scheme, flops in FLOPS.items():
-        reached = 1e6 * rate(in_turns([bench.flow("shallow water", 2048, scheme=scheme)], bench.repeats)[0])
+        job = bench.flow("shallow water", 2048, scheme=scheme)
+        reached = 1e6 * rate(*in_turns([job], bench.repeats))
         rows.append([f"`{scheme}`", flops, f"{reached * flops / 1e9:.1f}",
                      f"{reached * BYTES / 1e9:.1f}",
                      f"{reached / min(peak / flops, bandwidth / BYTES):.0%}"])
@@ -140,7 +142,8 @@ def peers(bench: Bench) -> None:
                             *(peer_job(command, case, 512) for command in bench.peers.values())],
                            bench.repeats)
         rows += [[case, f"`{scheme}`", f"{rate(own):.1f}",
-                  *(f"{rate(peer):.1f} ({rate_ratio(own, peer):.1f}×)" for peer in results[len(ours):])]
+                  *(f"{rate(peer):.1f} ({rate_ratio(own, peer):.1f}×)"
+                    for peer in results[len(ours):])]
                  for scheme, own in zip(ours, results)]
     bench.table("Million cell-steps a second at 512², with our ratio to each peer",
                 ["case", "scheme", "kinflux", *bench.peers], rows)
@@ -152,16 +155,18 @@ def races(bench: Bench) -> None:
         def ours(cells: int) -> Job:
             return bench.job(case, with_error=True, cells=cells, scheme=scheme, cfl=cfl)
 
-        runners: dict[str, tuple[Callable[[int], Job], float]] = {f"`{scheme}`, cfl {cfl}": (ours, order)}
-        runners.update({name: (partial(peer_job, command, case), peer_order)
-                        for name, command in bench.peers.items()})
+        runners: dict[str, tuple[Callable[[int], Job], float]] = {
+            f"`{scheme}`, cfl {cfl}": (ours, order),
+            **{name: (partial(peer_job, command, case), peer_order)
+               for name, command in bench.peers.items()}}
         grids = {name: cells for name, (job_on, slope) in runners.items()
                  if (cells := cells_for_error(job_on, target, slope))}
-        results = in_turns([runners[name][0](cells) for name, cells in grids.items()], bench.repeats)
+        results = in_turns([runners[name][0](n) for name, n in grids.items()], bench.repeats)
         rows += [[case, name, f"{cells}²", f"{own[0].error:.2e}", f"{seconds(own):.3g}",
                   f"{time_ratio(own, results[0]):.3g}"]
                  for (name, cells), own in zip(grids.items(), results)]
-    bench.table("Time to an error of h", ["case", "solver", "cells", "error", "seconds", "relative"], rows)
+    bench.table("Time to an error of h",
+                ["case", "solver", "cells", "error", "seconds", "relative"], rows)
 
 
 def accuracy(bench: Bench) -> None:
@@ -170,7 +175,8 @@ def accuracy(bench: Bench) -> None:
     colours = dict(zip(SCHEMES, ["#0072B2", "#999999", "#CC79A7", "#E69F00", "#009E73", "#D55E00"]))
     for axes, case, norm in zip(figure.subplots(1, 2), (SMOOTH, DAM), ("RMS", "mean")):
         grids = [64, 128, 256, 512]
-        curves = {scheme: [bench.job(case, with_error=True, cells=n, scheme=scheme, cfl=1) for n in grids]
+        ours = partial(bench.job, case, with_error=True, cfl=1)
+        curves = {scheme: [ours(cells=n, scheme=scheme) for n in grids]
                   for scheme in SCHEMES if case == SMOOTH or scheme.startswith("es")}
         curves.update({name: [peer_job(command, case, n) for n in grids]
                        for name, command in bench.peers.items()})
@@ -179,16 +185,18 @@ def accuracy(bench: Bench) -> None:
             results = in_turns(jobs, bench.repeats)
             style = {"color": colours[name], "marker": "o"} if name in colours else {
                 "color": "black", "marker": next(markers), "linestyle": "--", "fillstyle": "none"}
-            axes.loglog([seconds(r) for r in results], [r[0].error for r in results], label=name, **style)
-        axes.set(title=f"{case}, 64² to 512²", xlabel="seconds on one core", ylabel=f"{norm} error of h")
+            axes.loglog([seconds(r) for r in results], [r[0].error for r in results], label=name,
+                        **style)
+        axes.set(title=f"{case}, 64² to 512²", xlabel="seconds on one core",
+                 ylabel=f"{norm} error of h")
         axes.legend(fontsize=8)
     figure.savefig(bench.folder / "error-against-time.png", dpi=110)
     print("The plot is in", bench.folder / "error-against-time.png")
 
 
 def main() -> None:
-    parts = {part.__name__: part
-             for part in (kernels, schemes, sizes, ratios, memory, roofline, peers, races, accuracy)}
+    parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, memory, roofline,
+                                              peers, races, accuracy)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),

@@ -40,7 +40,8 @@ def kinflux_job(program: Path, case: str, ranks: int = 1, with_error: bool = Fal
             options = [word for key, value in keys.items()
                        for word in ("-" + key.replace("__", "."), value)]
             launcher = ["mpiexec", "-n", ranks] if ranks > 1 else []
-            call([*launcher, program, "run", case, "-output", folder, "-frames", 1, *options], (0, 75))
+            call([*launcher, program, "run", case, "-output", folder, "-frames", 1, *options],
+                 allowed=(0, 75))
             summary = json.loads(Path(folder, "summary.json").read_text())
             result = Result(summary["loop_seconds"], summary["cell_steps_per_second"] / 1e6,
                             summary["peak_memory_bytes"], summary["instruction_set"])

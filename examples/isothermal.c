@@ -1,5 +1,5 @@
-// An equation of your own: an isothermal gas, p = c² ρ. U = (ρ, ρu, ρv), and the entropy is the free
-// energy, η = ρ |u|²/2 + c² ρ ln ρ. isothermal_main.c gives it every command of kinflux.
+// An equation of your own: an isothermal gas, p = c² ρ. U = (ρ, ρu, ρv), and the entropy is the
+// free energy, η = ρ |u|²/2 + c² ρ ln ρ. isothermal_main.c gives it every command of kinflux.
 #include <math.h>
 
 #include <kinflux/kinflux.h>
@@ -46,13 +46,13 @@ static double speed(void *context, int d, const double *U) {
 static Gas unit_gas = {.c = 1};
 
 const KinfluxEquation isothermal = {.name = "isothermal",
-                                           .count = 3,
-                                           .fields = {"rho", "rho_u", "rho_v"},
-                                           .momentum = 1,
-                                           .path = KINFLUX_STRAIGHT_PATH,
-                                           .context = &unit_gas,
-                                           .conserved = conserved,
-                                           .flux = flux,
-                                           .entropy = entropy,
-                                           .entropy_flux = entropy_flux,
-                                           .speed = speed};
+                                    .count = 3,
+                                    .fields = {"rho", "rho_u", "rho_v"},
+                                    .momentum = 1,
+                                    .path = KINFLUX_STRAIGHT_PATH,
+                                    .context = &unit_gas,
+                                    .conserved = conserved,
+                                    .flux = flux,
+                                    .entropy = entropy,
+                                    .entropy_flux = entropy_flux,
+                                    .speed = speed};

@@ -19,7 +19,8 @@ EXPORTED int MPI_Finalize(void) {
   return result;
 }
 
-// The threads that talk to the launcher, and the parts of MPI-IO that are unloaded before the check.
+// The threads that talk to the launcher, and the parts of MPI-IO that are unloaded before the
+// check.
 EXPORTED const char *__lsan_default_suppressions(void) { // NOLINT(bugprone-reserved-identifier)
   return "leak:libpmix\nleak:libevent\nleak:libopen-pal\nleak:libopen-rte\nleak:<unknown module>\n";
 }

@@ -17,7 +17,8 @@ static Status check_problem(const Case *c, const Reader *frame) {
     return FAIL(status, "%s is of another problem: %s", frame->path, failure_message());
   TRY(reader_number(frame, "time", &time));
   if (fabs(time - c->t_end) <= 1e-12 * c->t_end) return OK;
-  return FAIL(BAD_INPUT, "%s is at the time %.12g, but t_end is %.12g", frame->path, time, c->t_end);
+  return FAIL(BAD_INPUT, "%s is at the time %.12g, but t_end is %.12g", frame->path, time,
+              c->t_end);
 }
 
 static Status read_mesh(const Case *c, const Reader *frame, Mesh *fine) {

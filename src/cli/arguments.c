@@ -21,11 +21,27 @@ bool is_option(const char *word, const char *name) {
 
 // A name that ends in _ stands for all that start so.
 static bool is_for_petsc(const char *word) {
-  static const char *const names[] = {
-      "log_view",    "log_view_memory", "log_sync",    "log_trace", "log_exclude",  "info",
-      "memory_view", "da_processors_x", "da_processors_y", "da_view",   "dm_view", "options_",
-      "malloc_",     "sf_",             "ts_",         "snes_",     "ksp_",         "pc_",
-      "mat_mffd_",   "on_error_",       "start_in_debugger"};
+  static const char *const names[] = {"log_view",
+                                      "log_view_memory",
+                                      "log_sync",
+                                      "log_trace",
+                                      "log_exclude",
+                                      "info",
+                                      "memory_view",
+                                      "da_processors_x",
+                                      "da_processors_y",
+                                      "da_view",
+                                      "dm_view",
+                                      "options_",
+                                      "malloc_",
+                                      "sf_",
+                                      "ts_",
+                                      "snes_",
+                                      "ksp_",
+                                      "pc_",
+                                      "mat_mffd_",
+                                      "on_error_",
+                                      "start_in_debugger"};
   const char *name = option_name(word);
   for (int n = 0; name && n < LENGTH(names); n++) {
     size_t length = strlen(names[n]);
@@ -50,7 +66,8 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
   char **for_petsc = arguments->petsc_words;
   *for_petsc++ = argv[0];
   if (argc < 3 || option_name(argv[2]))
-    return FAIL(BAD_INPUT, "%s needs a case first: a YAML file, or a name from `kinflux cases`", argv[1]);
+    return FAIL(BAD_INPUT, "%s needs a case first: a YAML file, or a name from `kinflux cases`",
+                argv[1]);
   arguments->source = argv[2];
   for (int n = 3; n < argc; n++) {
     const char **value = command_option(argv[1], argv[n], &arguments->options);
@@ -62,7 +79,8 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
       *value = equals ? equals + 1 : argv[++n];
     } else if (is_for_petsc(argv[n])) {
       if (is_option(argv[n], "ts_max_time") || is_option(argv[n], "ts_max_steps"))
-        return FAIL(BAD_INPUT, "option %s: the run's length is set by -t_end and -max_steps", argv[n]);
+        return FAIL(BAD_INPUT, "option %s: the run's length is set by -t_end and -max_steps",
+                    argv[n]);
       *for_petsc++ = argv[n] + (argv[n][1] == '-');
       if (has_value) *for_petsc++ = argv[++n];
     } else {

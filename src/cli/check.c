@@ -28,8 +28,10 @@ static Status try_start(const Case *c, const Case *trial, Solver *s) {
 static void say_plan(const Case *c, int ranks, const Plan *plan, Solver *s) {
   const int dim = c->mesh.dim;
   bool coarser = mesh_cell_count(&s->c.mesh) < mesh_cell_count(&c->mesh);
-  say("%s is valid: %s on %s cells.\n", c->name, c->equation->name, extent_of(dim, c->mesh.cells).text);
-  if (coarser) say("Its initial state was checked on %s cells.\n", extent_of(dim, s->c.mesh.cells).text);
+  say("%s is valid: %s on %s cells.\n", c->name, c->equation->name,
+      extent_of(dim, c->mesh.cells).text);
+  if (coarser)
+    say("Its initial state was checked on %s cells.\n", extent_of(dim, s->c.mesh.cells).text);
   say("split:  %s rank%s, with up to %s cells each\n", extent_of(dim, plan->split).text,
       ranks == 1 ? "" : "s", extent_of(dim, plan->block).text);
   say("memory: %.1f MiB a rank and %.1f MiB in all, besides MPI and the libraries\n",

@@ -7,10 +7,12 @@
 
 Status parse_count(const char *option, const char *text, int least, int *count) {
   Formula *formula = NULL;
-  double value = formula_create(text, "", NULL, 0, &formula) == OK ? formula_value(formula, 0, 0, 0) : NAN;
+  double value =
+      formula_create(text, "", NULL, 0, &formula) == OK ? formula_value(formula, 0, 0, 0) : NAN;
   formula_destroy(formula);
   if (!(value >= least && value <= INT_MAX && value == floor(value)))
-    return FAIL(BAD_INPUT, "option -%s: `%s` is not a whole number of at least %d", option, text, least);
+    return FAIL(BAD_INPUT, "option -%s: `%s` is not a whole number of at least %d", option, text,
+                least);
   *count = (int)value;
   return OK;
 }

@@ -28,7 +28,8 @@ static Status parse_sizes(const char *text, EocTable *table) {
     char word[64];
     int length = (int)strcspn(text, ",");
     snprintf(word, sizeof word, "%.*s", length, text);
-    if (table->count == MAX_SIZES) return FAIL(BAD_INPUT, "option -sizes: give at most %d", MAX_SIZES);
+    if (table->count == MAX_SIZES)
+      return FAIL(BAD_INPUT, "option -sizes: give at most %d", MAX_SIZES);
     TRY(parse_count("sizes", word, REACH, &table->cells[table->count++]));
     text += length;
     more = *text == ',';
@@ -57,8 +58,10 @@ static Status choose_reference(Study *study, const char *given) {
     TRY(exact_create(c, &study->exact));
     snprintf(table->against, sizeof table->against, "the exact solution");
     return study->exact ? OK
-                        : FAIL(BAD_INPUT, "%s has no `exact` solution: give -reference 512, or "
-                                          "-reference FRAME.h5", c->name);
+                        : FAIL(BAD_INPUT,
+                               "%s has no `exact` solution: give -reference 512, or "
+                               "-reference FRAME.h5",
+                               c->name);
   }
   if (!file_exists(given) && strspn(given, "0123456789.e^*+-") == strlen(given)) {
     TRY(parse_count("reference", given, REACH, &study->reference_cells));
@@ -82,8 +85,8 @@ static Status check_folder(const Study *study) {
   bool taken = file_exists(path_in(c->output, EOC_FILE).text) ||
                (study->reference_cells && file_exists(study->reference.text));
   if (!taken || c->overwrite || c->resume) return OK;
-  return case_refuse(c, "output", "%s already holds a study: give -overwrite true or another -output",
-                     c->output);
+  return case_refuse(
+      c, "output", "%s already holds a study: give -overwrite true or another -output", c->output);
 }
 
 static Status store_reference(const Study *study, Solver *s) {
@@ -113,9 +116,11 @@ static Status run_on(MPI_Comm comm, const Study *study, const Case *c, Errors *e
   if (status == OK) status = solver_set_initial(&s);
   if (status == OK) status = solver_start(&s, true);
   if (status == OK) status = solver_advance(&s, c->t_end);
-  if (status == OK) status = errors ? measure_errors(study, &s, errors) : store_reference(study, &s);
   if (status == OK)
-    say("%s%s cells: %ld steps%s\n", errors ? "" : "reference on ", extent_of(c->mesh.dim, c->mesh.cells).text, s.step,
+    status = errors ? measure_errors(study, &s, errors) : store_reference(study, &s);
+  if (status == OK)
+    say("%s%s cells: %ld steps%s\n", errors ? "" : "reference on ",
+        extent_of(c->mesh.dim, c->mesh.cells).text, s.step,
         !errors || study->exact                       ? ""
         : reference_uses_block_means(c, &study->fine) ? ", against block means"
                                                       : ", against interpolated values");

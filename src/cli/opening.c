@@ -11,10 +11,13 @@
 Status check_folder_is_free(const Case *c) {
   if (c->resume || !folder_holds_run(c->output)) return OK;
   if (!c->overwrite)
-    return case_refuse(c, "output", "%s already holds a run: give -resume true, -overwrite true or "
-                                    "another -output", c->output);
+    return case_refuse(c, "output",
+                       "%s already holds a run: give -resume true, -overwrite true or "
+                       "another -output",
+                       c->output);
   if (folder_run_includes(c->output, c->initial_file))
-    return case_refuse(c, "overwrite", "it would remove %s, the initial state: give another -output",
+    return case_refuse(c, "overwrite",
+                       "it would remove %s, the initial state: give another -output",
                        c->initial_file);
   return OK;
 }
@@ -68,18 +71,20 @@ static Status read_newest_checkpoint(Record *record, const Contents *contents, i
     snprintf(faults[*used], MESSAGE_SIZE, "%s", failure_message());
   }
   *used = -1;
-  return FAIL(BAD_INPUT, "no checkpoint is usable: %s%s%s. Nothing was changed; -overwrite true starts again",
+  return FAIL(BAD_INPUT,
+              "no checkpoint is usable: %s%s%s. Nothing was changed; -overwrite true starts again",
               faults[0], faults[0][0] && faults[1][0] ? "; " : "", faults[1]);
 }
 
-// With no checkpoint to go on from, the folder's case must still be this one. A job that died before
-// its first checkpoint starts again, and writes the same files.
+// With no checkpoint to go on from, the folder's case must still be this one. A job that died
+// before its first checkpoint starts again, and writes the same files.
 static Status resume_without_checkpoint(Solver *s, const Contents *contents, Opening *opening) {
   TRY(start_from_initial_state(s));
   TRY(ON_ROOT(s->grid.comm, compare_with_case_file(&s->c)));
   *opening = contents->finished ? ALREADY_FINISHED : FRESH;
   if (contents->summary && !contents->finished)
-    return FAIL(BAD_INPUT, "its checkpoints are gone. Nothing was changed; -overwrite true starts again");
+    return FAIL(BAD_INPUT,
+                "its checkpoints are gone. Nothing was changed; -overwrite true starts again");
   if (!contents->finished) say("Notice: %s has no checkpoint yet. Starting again.\n", s->c.output);
   return OK;
 }

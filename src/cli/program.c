@@ -26,7 +26,8 @@ static const char usage[] =
 static const struct {
   const char *name;
   Status (*act)(const Case *, const CommandOptions *);
-} commands[] = {{"run", run_command}, {"eoc", eoc_command}, {"check", check_command}, {"show", NULL}};
+} commands[] = {
+    {"run", run_command}, {"eoc", eoc_command}, {"check", check_command}, {"show", NULL}};
 
 static Status show(const Arguments *arguments, EquationList equations) {
   char *text = NULL;
@@ -39,7 +40,8 @@ static Status show(const Arguments *arguments, EquationList equations) {
 static Status act_on_case(int command, const Arguments *arguments, EquationList equations) {
   if (!commands[command].act) return ON_ROOT(MPI_COMM_WORLD, show(arguments, equations));
   Case c;
-  Status status = case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);
+  Status status =
+      case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);
   for (char **word = arguments->petsc_words + 1; status == OK && *word; word++)
     if (strncmp(*word, "-ts_", 4) == 0 && c.time_scheme != PETSC_TS)
       say("Notice: %s acts only with -time_scheme petsc.\n", *word);
@@ -96,18 +98,21 @@ static void prepare_lone_start(void) {
 }
 
 int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
-  if (answer_plainly(argc, argv)) return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
+  if (answer_plainly(argc, argv))
+    return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
   prepare_lone_start();
   int was_started = 0;
-  if (MPI_Initialized(&was_started) != MPI_SUCCESS || (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))
+  if (MPI_Initialized(&was_started) != MPI_SUCCESS ||
+      (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))
     return INTERNAL_ERROR;
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 
   Status status = run_words(argc, argv, own);
-  if (status == OK && fflush(stdout) != 0) status = FAIL(WRITE_FAILED, "cannot write the standard output");
+  if (status == OK && fflush(stdout) != 0)
+    status = FAIL(WRITE_FAILED, "cannot write the standard output");
   // A fault in MPI, PETSc or HDF5 may be this rank's alone, with the others waiting for it.
   if (status != OK && (rank_of(MPI_COMM_WORLD) == 0 || status == INTERNAL_ERROR))
     fprintf(stderr, "kinflux: %s\n", failure_message());

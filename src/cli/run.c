@@ -86,8 +86,9 @@ static Status keep_last_good_state(Record *record) {
 
 static void say_finished(const Record *record, const Errors *errors) {
   const Solver *s = record->solver;
-  say("Finished at t = %.9g after %ld step%s, in %.3g s: %.3g million cell-steps a second.\n", s->time,
-      s->step, s->step == 1 ? "" : "s", record->loop_seconds, 1e-6 * cell_steps_per_second(record));
+  say("Finished at t = %.9g after %ld step%s, in %.3g s: %.3g million cell-steps a second.\n",
+      s->time, s->step, s->step == 1 ? "" : "s", record->loop_seconds,
+      1e-6 * cell_steps_per_second(record));
   for (int k = 0; k < s->state.count; k++)
     if (errors->known[k])
       say("Error of %s: l1 %.4e, l2 %.4e, linf %.4e\n", s->c.equation->fields[k], errors->of[k][L1],
@@ -102,7 +103,8 @@ static Status conclude(Run *run, Status ending) {
   char message[MESSAGE_SIZE];
   snprintf(message, sizeof message, "%s", ending == OK ? "" : failure_message());
   Errors errors = {0};
-  Status status = timed_write(run, ending == SOLUTION_FAILED ? keep_last_good_state : checkpoint_write);
+  Status status =
+      timed_write(run, ending == SOLUTION_FAILED ? keep_last_good_state : checkpoint_write);
   if (status == OK) status = index_write(&run->record);
   if (status == OK && ending == OK && run->record.exact) {
     exact_fill(s, run->record.exact, &s->next);
@@ -132,7 +134,8 @@ static Status run_case(Run *run, const Case *c) {
   }
   int ranks = size_of(MPI_COMM_WORLD);
   say("%s: %s on %s cells, %d rank%s, %s\n", c->name, c->equation->name,
-      extent_of(c->mesh.dim, c->mesh.cells).text, ranks, ranks == 1 ? "" : "s", solver_instruction_set(s));
+      extent_of(c->mesh.dim, c->mesh.cells).text, ranks, ranks == 1 ? "" : "s",
+      solver_instruction_set(s));
 
   run->stopping.first_step = s->step;
   if (opening == RESUMED) {

@@ -30,7 +30,10 @@ void cast_votes(const Stopping *stopping, Solver *s, bool log_failed) {
   double now = job_seconds();
   double needed = 2 * stopping->longest_step + 3 * stopping->longest_write + 0.5;
   bool late = c->walltime > 0 && now + needed >= c->walltime;
-  s->votes[STOP_VOTE] = log_failed ? LOG_FAILED : signalled ? SIGNALLED : late ? WALLTIME_NEAR : GO_ON;
+  s->votes[STOP_VOTE] = log_failed  ? LOG_FAILED
+                        : signalled ? SIGNALLED
+                        : late      ? WALLTIME_NEAR
+                                    : GO_ON;
   s->votes[CHECKPOINT_VOTE] =
       c->checkpoint_every > 0 && now - stopping->last_checkpoint >= c->checkpoint_every;
 }

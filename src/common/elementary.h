@@ -28,8 +28,8 @@ INLINE Real quick_root(Real x) {
 
 // With x = 2^n m and m within [√½, √2): ln x = n ln 2 + 2 artanh((m - 1)/(m + 1)).
 INLINE Real logarithm(Real x) {
-  static const double artanh[] = {1,        1. / 3,  1. / 5,  1. / 7,  1. / 9,
-                                  1. / 11,  1. / 13, 1. / 15, 1. / 17, 1. / 19};
+  static const double artanh[] = {1,       1. / 3,  1. / 5,  1. / 7,  1. / 9,
+                                  1. / 11, 1. / 13, 1. / 15, 1. / 17, 1. / 19};
   const Bits one = bits_of(splat(1));
   Bits biased_n = (bits_of(x) + (one - bits_of(splat(M_SQRT1_2)))) >> 52;
   Real m = real_of(bits_of(x) + one - (biased_n << 52));

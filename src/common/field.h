@@ -54,9 +54,11 @@ typedef struct {
 
 // Row j from column i on. A field with no components gives a row that must not be read.
 static inline Row field_row(const Field *field, int i, int j) {
-  return (Row){field->count ? field_at(field, 0, i, j) : NULL, field->stride};
+  return (Row){field->count ? field_at(field, 0, i, j) : field->values, field->stride};
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments
 #define FOR_CELLS(i, j, field)                                                                     \
-  for (int j = 0; (j) < (field)->size[1]; (j)++)                                                   \
-    for (int i = 0; (i) < (field)->size[0]; (i)++)
+  for (int j = 0; j < (field)->size[1]; j++)                                                       \
+    for (int i = 0; i < (field)->size[0]; i++)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -12,6 +12,8 @@
 #define LANES 1
 #endif
 
+#define UNUSED __attribute__((unused))
+
 // Calls, and loops over fields and neighbours, must vanish for a face to live in registers. Where
 // speed does not matter, COMPACT_CODE spares the compiler that work.
 #ifdef COMPACT_CODE
@@ -26,19 +28,19 @@
 #endif
 #endif
 
-// A Mask is a truth for each lane. shift_in(a, next) drops the first lane of a, and appends the first
-// of next.
+// A Mask is a truth for each lane. shift_in(a, next) drops the first lane of a, and appends the
+// first of next.
 #if LANES == 1
 typedef double Real;
 typedef uint64_t Bits;
 typedef int Mask;
 #define ALL_LANES 1
-INLINE double lane(Real a, __attribute__((unused)) int l) { return a; }
+INLINE double lane(Real a, UNUSED int l) { return a; }
 INLINE Real root(Real a) { return sqrt(a); }
 INLINE Mask less(Real a, Real b) { return a < b; }
 INLINE Mask same(Real a, Real b) { return a == b; }
 INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
-INLINE Real shift_in(__attribute__((unused)) Real a, Real next) { return next; }
+INLINE Real shift_in(UNUSED Real a, Real next) { return next; }
 INLINE bool any(Mask mask) { return mask; }
 INLINE bool all(Mask mask) { return mask; }
 #else
@@ -55,7 +57,9 @@ INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE Mask same(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(mask, no, yes); }
-INLINE Real shift_in(Real a, Real next) { return (Real)_mm512_alignr_epi64((__m512i)next, (__m512i)a, 1); }
+INLINE Real shift_in(Real a, Real next) {
+  return (Real)_mm512_alignr_epi64((__m512i)next, (__m512i)a, 1);
+}
 INLINE bool any(Mask mask) { return mask != 0; }
 INLINE bool all(Mask mask) { return mask == 0xff; }
 INLINE Real smaller(Real a, Real b) { return _mm512_min_pd(a, b); }
@@ -109,7 +113,9 @@ INLINE Bits bits_of(Real a) { return (RealBits){.real = a}.bits; }
 INLINE Real real_of(Bits a) { return (RealBits){.bits = a}.real; }
 INLINE Real splat(double a) { return a - (Real){0}; }
 INLINE Real absolute(Real a) { return real_of(bits_of(a) & (UINT64_MAX >> 1)); }
-INLINE Real times_sign(Real a, Real b) { return real_of(bits_of(a) ^ (bits_of(b) & ~(UINT64_MAX >> 1))); }
+INLINE Real times_sign(Real a, Real b) {
+  return real_of(bits_of(a) ^ (bits_of(b) & ~(UINT64_MAX >> 1)));
+}
 INLINE Real lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 6, 7}); }
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }

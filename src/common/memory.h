@@ -5,7 +5,7 @@
 
 #include "common/status.h"
 
-#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
+#define LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 #define OUT_OF_MEMORY FAIL(BAD_INPUT, "out of memory: use fewer cells or more nodes")
 

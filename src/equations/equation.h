@@ -33,4 +33,5 @@ typedef struct {
   bool friction;
   bool safeguard; // faces that the scheme cannot keep positive take a safer flux
   const UserEquation *user;
+  int count; // of its fields
 } Physics;

@@ -138,17 +138,18 @@ INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Real enthalpy = p->gamma / (p->gamma - 1) * temperature + kinetic;
   Real sound = 0.5 / p->gamma * face.rho;
   face.c = quick_root(p->gamma * temperature);
-  Waves waves = {.scale = {sound, sound, (p->gamma - 1) / p->gamma * face.rho, face.rho * temperature},
-                 .along = face.u[1 - d],
-                 .energy = {enthalpy - face.u[d] * face.c, enthalpy + face.u[d] * face.c, kinetic}};
+  Waves waves = {
+      .scale = {sound, sound, (p->gamma - 1) / p->gamma * face.rho, face.rho * temperature},
+      .along = face.u[1 - d],
+      .energy = {enthalpy - face.u[d] * face.c, enthalpy + face.u[d] * face.c, kinetic}};
   wave_speeds(p, d, &face, waves.speed);
   return waves;
 }
 
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
   Real shared = add_product(V[0], waves->along, V[2 - d]);
-  UNROLLED for (int k = 0; k < 3; k++)
-    w[k] = add_product(add_product(shared, waves->speed[k], V[1 + d]), waves->energy[k], V[3]);
+  UNROLLED for (int k = 0; k < 3; k++) w[k] =
+      add_product(add_product(shared, waves->speed[k], V[1 + d]), waves->energy[k], V[3]);
   w[3] = add_product(V[2 - d], waves->along, V[3]);
 }
 

@@ -21,12 +21,11 @@
 #include "common/lanes.h"
 #include "equations/equation.h"
 
-#define UNUSED __attribute__((unused))
-
 // Only users' equations do not know their number of fields when they are compiled.
 #ifndef FIELD_COUNT
 #define FIELD_COUNT(physics) FIELDS
 #endif
-#define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; (k) < FIELD_COUNT(physics); (k)++)
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
+#define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; k < FIELD_COUNT(physics); k++)
 
 INLINE Real dot2(const Real a[2], const Real b[2]) { return add_product(a[0] * b[0], a[1], b[1]); }

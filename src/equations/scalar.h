@@ -32,8 +32,12 @@ INLINE Waves waves_at(UNUSED const Physics *p, int d, const Cell *l, const Cell 
   return (Waves){{mean(flux_derivative(d, l), flux_derivative(d, r))}, {splat(1)}};
 }
 
-INLINE void project(UNUSED const Waves *waves, UNUSED int d, const Real *V, Real *w) { w[0] = V[0]; }
-INLINE void combine(UNUSED const Waves *waves, UNUSED int d, const Real *a, Real *U) { U[0] = a[0]; }
+INLINE void project(UNUSED const Waves *waves, UNUSED int d, const Real *V, Real *w) {
+  w[0] = V[0];
+}
+INLINE void combine(UNUSED const Waves *waves, UNUSED int d, const Real *a, Real *U) {
+  U[0] = a[0];
+}
 
 INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
   return absolute(flux_derivative(d, c));

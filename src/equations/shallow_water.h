@@ -11,7 +11,8 @@ static const Equation EQUATION = {.name = "shallow-water",
                                   .primitives = {"h", "u", "v"},
                                   .positive = {true},
                                   .momentum = 1,
-                                  .keys = "gravity bed manning wet_dry dry_depth maps arrival_depth",
+                                  .keys =
+                                      "gravity bed manning wet_dry dry_depth maps arrival_depth",
                                   .exact_solvers = "riemann"};
 
 enum { FIELDS = 3 };
@@ -33,7 +34,8 @@ INLINE Real surface(const Cell *c) { return c->h + c->bed; }
 
 // A negative depth gives NaN, so that a stage which loses the depth spoils its step.
 INLINE Real inverse_depth(const Physics *p, Real h) {
-  return choose(less(splat(p->dry_depth), h), 1 / h, choose(less(h, splat(0)), splat(NAN), splat(0)));
+  return choose(less(splat(p->dry_depth), h), 1 / h,
+                choose(less(h, splat(0)), splat(NAN), splat(0)));
 }
 #else
 enum { AUX = 0 };

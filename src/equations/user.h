@@ -3,7 +3,7 @@
 
 #include "equations/user_equation.h"
 
-#define FIELD_COUNT(physics) ((physics)->user->given.count)
+#define FIELD_COUNT(physics) ((physics)->count)
 #include "equations/physics.h"
 
 static const Equation EQUATION = {0}; // each UserEquation has its own

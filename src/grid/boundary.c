@@ -60,7 +60,8 @@ int boundary_source(const Boundary *boundary, int d, int index) {
   for (int high = 0; high < 2 && boundary->kinds[2 * d] != PERIODIC; high++) {
     int edge = grid_edge(boundary->grid, 2 * d + high), outwards = high ? 1 : -1;
     int layer = (index - edge) * outwards;
-    if (layer > 0) return boundary->kinds[2 * d + high] == WALL ? edge - (layer - 1) * outwards : edge;
+    if (layer > 0)
+      return boundary->kinds[2 * d + high] == WALL ? edge - (layer - 1) * outwards : edge;
   }
   return index;
 }
@@ -129,7 +130,8 @@ void boundary_fill(const Boundary *boundary, const Forcing *forcing, const Field
   int from[2], to[2];
   for (int d = 0; d < 2; d++) halo_range(grid, d, &from[d], &to[d]);
   for (int j = from[1]; j < to[1]; j++)
-    boundary_fill_ends(boundary, forcing, field_row(field, 0, j), j, 0, -HALO, grid->size[0] + HALO);
+    boundary_fill_ends(boundary, forcing, field_row(field, 0, j), j, 0, -HALO,
+                       grid->size[0] + HALO);
   for (Side side = SOUTH; side <= NORTH && boundary->kinds[side] != PERIODIC; side++)
     for (int layer = 1; layer <= REACH; layer++) {
       int j = grid_edge(grid, side) + (side == NORTH ? layer : -layer);

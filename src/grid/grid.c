@@ -53,10 +53,12 @@ Status grid_choose_split(const Mesh *mesh, int ranks, int split[2]) {
   if (find_split(mesh, ranks, wanted, split)) return OK;
   int fit = grid_most_ranks(mesh, ranks);
   if (fit == ranks)
-    return FAIL(BAD_INPUT, "%s does not split this grid over %d ranks, with %d cells or more across",
+    return FAIL(BAD_INPUT,
+                "%s does not split this grid over %d ranks, with %d cells or more across",
                 options[wanted[0] <= 0], ranks, REACH);
-  return FAIL(BAD_INPUT, "the grid cannot be split over %d ranks, as each needs %d cells across: %d %s",
-              ranks, REACH, fit, fit == 1 ? "rank fits" : "ranks fit");
+  return FAIL(BAD_INPUT,
+              "the grid cannot be split over %d ranks, as each needs %d cells across: %d %s", ranks,
+              REACH, fit, fit == 1 ? "rank fits" : "ranks fit");
 }
 
 Status grid_check_index_range(const Mesh *mesh, double values) {

@@ -38,9 +38,7 @@ const UserEquation *user_equation_of(const Equation *equation) {
   return built_in_model(equation) ? NULL : (const UserEquation *)equation;
 }
 
-bool is_shallow_water(const Equation *equation) {
-  return equation == shallow_water_model.equation;
-}
+bool is_shallow_water(const Equation *equation) { return equation == shallow_water_model.equation; }
 
 Model model_of(const Equation *equation, bool on_terrain) {
   const Model *found = on_terrain ? &terrain_model : built_in_model(equation);

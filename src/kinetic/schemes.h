@@ -39,7 +39,8 @@ INLINE Real sharp_damping(WaveAtFace at) {
   }
   Real allowed = at.speed * add_scaled(4 * size, -2, a + b);
   if (at.kind != LINEAR_WAVE) allowed = larger(allowed, 256 * size * absolute(at.convergence));
-  return times_sign(larger(smaller(at.speed * smaller(wanted, 0.8 * size), allowed), splat(0)), at.w);
+  return times_sign(larger(smaller(at.speed * smaller(wanted, 0.8 * size), allowed), splat(0)),
+                    at.w);
 }
 
 // |s| j. It is zero or has the sign of w, which is all that entropy stability asks.

@@ -36,8 +36,8 @@ static Status set_up(Kinflux *k, const char *source, const char *text, const cha
   return solver_start(&k->solver, true);
 }
 
-static Status create(MPI_Comm comm, const char *source, const char *text, const char *const *options,
-                     const KinfluxEquation *own, Kinflux **solver) {
+static Status create(MPI_Comm comm, const char *source, const char *text,
+                     const char *const *options, const KinfluxEquation *own, Kinflux **solver) {
   if (solver) *solver = NULL;
   if (!solver || !(source || text)) return null_argument("kinflux_create");
   int started = 0, ended = 0;
@@ -90,7 +90,8 @@ KinfluxLayout kinflux_layout(const Kinflux *solver) {
     layout.spacing[d] = mesh_spacing(&grid->mesh, d);
   }
   for (int k = 0; k < equation->count; k++)
-    if (field_is_shown(equation, layout.dim, k)) layout.fields[layout.field_count++] = equation->fields[k];
+    if (field_is_shown(equation, layout.dim, k))
+      layout.fields[layout.field_count++] = equation->fields[k];
   return layout;
 }
 
@@ -135,7 +136,8 @@ long kinflux_steps(const Kinflux *solver) { return solver->solver.step; }
 int kinflux_entropies(const Kinflux *solver, KinfluxEntropy entropies[5]) {
   const Solver *s = &solver->solver;
   Sums sums;
-  TRY_MPI(MPI_Allreduce(&s->sums, &sums, sizeof sums / sizeof(double), MPI_DOUBLE, MPI_SUM, solver->comm));
+  TRY_MPI(MPI_Allreduce(&s->sums, &sums, sizeof sums / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                        solver->comm));
   if (!entropies) return null_argument(__func__);
   entropies_of_sums(&s->c.mesh, s->method.velocities.lambda, &sums, entropies);
   return OK;

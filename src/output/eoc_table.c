@@ -24,7 +24,8 @@ static void print_as_csv(FILE *file, const void *data) {
       for (Norm norm = 0; has_errors(table, k) && norm < NORM_COUNT; norm++) {
         fprintf(file, "%d,%s,%s,%.17g,", table->cells[n], table->c->equation->fields[k],
                 norm_names[norm], table->errors[n].of[k][norm]);
-        if (isfinite(order_of(table, n, k, norm))) fprintf(file, "%.17g", order_of(table, n, k, norm));
+        if (isfinite(order_of(table, n, k, norm)))
+          fprintf(file, "%.17g", order_of(table, n, k, norm));
         fputc('\n', file);
       }
 }
@@ -58,7 +59,8 @@ void eoc_print(FILE *file, const void *data) {
     if (!has_errors(table, k)) continue;
     print_caption(file, table, k, print_markdown);
     fputs("\n\n|  cells |", file);
-    for (Norm norm = 0; norm < NORM_COUNT; norm++) fprintf(file, " %10s | order |", norm_names[norm]);
+    for (Norm norm = 0; norm < NORM_COUNT; norm++)
+      fprintf(file, " %10s | order |", norm_names[norm]);
     fputs("\n| -----: |", file);
     for (Norm norm = 0; norm < NORM_COUNT; norm++) fputs(" ---------: | ----: |", file);
     fputc('\n', file);

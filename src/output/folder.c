@@ -51,8 +51,9 @@ static bool is_conclusion(const char *name) {
 }
 
 static bool is_of_run(const char *name) {
-  static const char *const names[] = {CASE_FILE,    INDEX_FILE,  CHECKPOINT_FILE, PREVIOUS_CHECKPOINT_FILE,
-                                      ENTROPY_FILE, BUDGET_FILE, GAUGES_FILE};
+  static const char *const names[] = {
+      CASE_FILE,    INDEX_FILE,  CHECKPOINT_FILE, PREVIOUS_CHECKPOINT_FILE,
+      ENTROPY_FILE, BUDGET_FILE, GAUGES_FILE};
   for (int n = 0; n < LENGTH(names); n++)
     if (strcmp(name, names[n]) == 0) return true;
   return is_conclusion(name) || frame_number(name) >= 0;

@@ -48,7 +48,8 @@ static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
   double sums[1 + MAX_FIELDS] = {0}, total = 0, corner[1 + MAX_FIELDS];
   for (int n = 0; n < 4; n++) {
     int right = n % 2, above = n / 2;
-    double weight = (right ? fraction[0] : 1 - fraction[0]) * (above ? fraction[1] : 1 - fraction[1]);
+    double weight =
+        (right ? fraction[0] : 1 - fraction[0]) * (above ? fraction[1] : 1 - fraction[1]);
     if (weight == 0 || !read_cell(s, low[0] + right, low[1] + above, corner)) continue;
     for (int k = 0; k < count; k++) sums[k] += weight * corner[k];
     total += weight;

@@ -22,7 +22,9 @@ static int sum_count(const Case *c) {
 }
 
 static bool has_margin(const Case *c) { return c->equation->positive[0]; }
-static bool has_sources(const Case *c) { return map_is_given(&c->bed) || map_is_given(&c->manning); }
+static bool has_sources(const Case *c) {
+  return map_is_given(&c->bed) || map_is_given(&c->manning);
+}
 
 // Adding zero turns -0 into 0, as the sum over several ranks does.
 static void print_number(FILE *file, double value) { fprintf(file, ",%.17g", value + 0.0); }
@@ -31,7 +33,8 @@ static void print_entropy_header(FILE *file, const Case *c) {
   fputs("step,time,dt,lambda,eta,eta_signed,eta_absolute", file);
   for (int m = 1; m <= 2 * c->mesh.dim; m++) fprintf(file, ",H%d,H%d_signed,H%d_absolute", m, m, m);
   for (int k = 0; k < c->equation->count; k++)
-    if (field_is_shown(c->equation, c->mesh.dim, k)) fprintf(file, ",total_%s", c->equation->fields[k]);
+    if (field_is_shown(c->equation, c->mesh.dim, k))
+      fprintf(file, ",total_%s", c->equation->fields[k]);
   if (has_margin(c)) fputs(",least", file);
   for (int k = 0; k < c->equation->count; k++)
     if (c->equation->positive[k]) fprintf(file, "_%s", c->equation->primitives[k]);
@@ -98,7 +101,8 @@ static void print_rows(Logs *logs, const Case *c) {
 Status logs_check_lengths(const Case *c, const int64_t lengths[LOG_COUNT]) {
   for (Log log = 0; log < LOG_COUNT; log++) {
     struct stat file;
-    if (lengths[log] > 0 && (stat(log_path(c, log).text, &file) != 0 || file.st_size < lengths[log]))
+    if (lengths[log] > 0 &&
+        (stat(log_path(c, log).text, &file) != 0 || file.st_size < lengths[log]))
       return FAIL(BAD_INPUT, "%s lacks rows from before the checkpoint", log_path(c, log).text);
   }
   return OK;
@@ -107,7 +111,7 @@ Status logs_check_lengths(const Case *c, const int64_t lengths[LOG_COUNT]) {
 static Status open_files(Logs *logs, const Case *c) {
   static void (*const print_header[])(FILE *, const Case *) = {
       print_entropy_header, print_budget_header, print_gauge_header};
-  logs->sums = calloc(1, sum_count(c) * sizeof(double));
+  logs->sums = calloc(1, sizeof(LogSums) + gauge_value_count(c) * sizeof(double));
   if (!logs->sums) return OUT_OF_MEMORY;
   for (Log log = 0; logs->is_root && log < LOG_COUNT; log++) {
     if (!is_wanted(c, log)) continue;

@@ -4,8 +4,8 @@ const char *const map_names[MAP_COUNT] = {"max_h", "max_speed", "arrival_time", 
 
 void maps_start(const Field *maps, const Solver *s) {
   FOR_CELLS (i, j, maps) {
-    double first[] = {[ARRIVAL_TIME] = NAN,
-                      [ARRIVAL_DEPTH] = *field_at(&s->state, 0, i, j) + s->c.arrival_depth};
+    double first[] = {
+        [ARRIVAL_TIME] = NAN, [ARRIVAL_DEPTH] = *field_at(&s->state, 0, i, j) + s->c.arrival_depth};
     field_set(maps, i, j, first);
   }
   maps_update(maps, s);

@@ -19,7 +19,9 @@ typedef struct {
 
 double cell_steps_per_second(const Record *record) {
   const Solver *s = record->solver;
-  return s->step > 0 ? mesh_cell_count(&s->c.mesh) * (double)s->step / fmax(record->loop_seconds, 1e-9) : 0;
+  return s->step > 0
+             ? mesh_cell_count(&s->c.mesh) * (double)s->step / fmax(record->loop_seconds, 1e-9)
+             : 0;
 }
 
 #define OPENING "{\n  \"status\": \"%s\",\n  \"time\": %.17g,\n"
@@ -45,13 +47,17 @@ static void print_summary(FILE *file, const void *data) {
   const Solver *s = summary->record->solver;
   const int ranks = size_of(s->grid.comm);
   Status ending = summary->ending;
-  fprintf(file, OPENING, ending == OK ? "finished" : ending == STOPPED_EARLY ? "stopped" : "failed",
+  fprintf(file, OPENING,
+          ending == OK              ? "finished"
+          : ending == STOPPED_EARLY ? "stopped"
+                                    : "failed",
           s->time);
   fputs("  \"message\": ", file);
   print_json(file, summary->message);
   fputs(",\n  \"case\": ", file);
   print_json(file, s->c.name);
-  fprintf(file, ",\n  \"version\": \"%s\",\n  \"steps\": %ld,\n  \"retries\": %ld,\n  \"ranks\": %d,\n",
+  fprintf(file,
+          ",\n  \"version\": \"%s\",\n  \"steps\": %ld,\n  \"retries\": %ld,\n  \"ranks\": %d,\n",
           KINFLUX_VERSION, s->step, s->retries, ranks);
   print_pair(file, "split", s->c.mesh.dim, s->grid.split);
   print_pair(file, "cells", s->c.mesh.dim, s->c.mesh.cells);
@@ -62,15 +68,16 @@ static void print_summary(FILE *file, const void *data) {
           summary->record->loop_seconds, cell_steps_per_second(summary->record),
           summary->figures[TOTAL][PEAK_MEMORY]);
   for (Phase phase = 0; phase < PHASE_COUNT; phase++)
-    fprintf(file, "%s\n    \"%s\": {\"least\": %.6g, \"mean\": %.6g, \"most\": %.6g}", phase ? "," : "",
-            phase_names[phase], summary->figures[LEAST][phase],
+    fprintf(file, "%s\n    \"%s\": {\"least\": %.6g, \"mean\": %.6g, \"most\": %.6g}",
+            phase ? "," : "", phase_names[phase], summary->figures[LEAST][phase],
             summary->figures[TOTAL][phase] / ranks, summary->figures[MOST][phase]);
   fputs("\n  }", file);
   print_errors(file, s->c.equation, summary->errors);
   fputs("\n}\n", file);
 }
 
-Status summary_write(const Record *record, Status ending, const char *message, const Errors *errors) {
+Status summary_write(const Record *record, Status ending, const char *message,
+                     const Errors *errors) {
   const Solver *s = record->solver;
   Summary summary = {record, ending, message, errors, {{0}}};
   struct rusage usage = {0};
@@ -79,7 +86,8 @@ Status summary_write(const Record *record, Status ending, const char *message, c
   memcpy(own, s->profile.seconds, sizeof s->profile.seconds);
   MPI_Op operations[] = {[LEAST] = MPI_MIN, [TOTAL] = MPI_SUM, [MOST] = MPI_MAX};
   for (int n = LEAST; n <= MOST; n++)
-    TRY_MPI(MPI_Reduce(own, summary.figures[n], FIGURE_COUNT, MPI_DOUBLE, operations[n], 0, s->grid.comm));
+    TRY_MPI(MPI_Reduce(own, summary.figures[n], FIGURE_COUNT, MPI_DOUBLE, operations[n], 0,
+                       s->grid.comm));
   return ON_ROOT(s->grid.comm,
                  file_print(path_in(s->c.output, SUMMARY_FILE).text, print_summary, &summary));
 }

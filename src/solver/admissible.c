@@ -24,7 +24,8 @@ static Status check_cell(const Solver *s, const Field *state, int i, int j, Stat
                   value < 0 ? "negative" : "zero", place_of(s, i, j));
   }
   // The factor leaves room for the sum over a rank's cells.
-  if (!isfinite(0x1p32 * (fabs(point.eta) + fabs(point.omega[0]) + fabs(point.omega[1]) + point.speed)))
+  if (!isfinite(0x1p32 *
+                (fabs(point.eta) + fabs(point.omega[0]) + fabs(point.omega[1]) + point.speed)))
     return FAIL(status, "the entropy or the wave speed is not finite at %s", place_of(s, i, j));
   return OK;
 }

@@ -100,7 +100,8 @@ static Status set_from_file(const Solver *s, const Reader *file) {
                               &s->state, k);
     TRY(reader_layer(file, &layer));
   }
-  if (primitive) FOR_CELLS (i, j, &s->state) {
+  if (primitive)
+    FOR_CELLS (i, j, &s->state) {
       double primitives[MAX_FIELDS];
       field_get(&s->state, i, j, primitives);
       set_from_primitives(s, i, j, primitives);

@@ -1,5 +1,5 @@
-// The right-hand side handed to PETSc's TS, which integrates over each of the solver's steps afresh.
-// So frames land on their times and a run resumes exactly, whatever the method.
+// The right-hand side handed to PETSc's TS, which integrates over each of the solver's steps
+// afresh. So frames land on their times and a run resumes exactly, whatever the method.
 //
 // A rank's part of the vector is its cells and then its terms of the entropy budget, which TS thus
 // integrates with its own weights.
@@ -107,7 +107,8 @@ Status petsc_stepper_step(Solver *s, double dt) {
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   TRY_PETSC(TSGetConvergedReason(ts, &reason));
   if (reason < 0)
-    return FAIL(SOLUTION_FAILED, "PETSc's TS stopped with %s. Try a smaller cfl or another -ts_type",
+    return FAIL(SOLUTION_FAILED,
+                "PETSc's TS stopped with %s. Try a smaller cfl or another -ts_type",
                 TSConvergedReasons[reason]);
 
   TRY_PETSC(VecGetArray(stepper->U, &values));

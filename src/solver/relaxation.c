@@ -19,8 +19,8 @@ static Status add_promise(Solver *s, Stage stage, double weight, const Field *in
     for (int k = 0; k < in->count; k++) {
       // Δt L, recovered from out = base + θ (in + Δt L - base).
       double base = *field_at(&s->state, k, i, j);
-      change += point.V[k] * ((*field_at(out, k, i, j) - base) / stage.theta -
-                              (*field_at(in, k, i, j) - base));
+      change += point.V[k] *
+                ((*field_at(out, k, i, j) - base) / stage.theta - (*field_at(in, k, i, j) - base));
     }
     exact_sum_add(promise, weight * change);
   }

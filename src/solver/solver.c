@@ -29,7 +29,8 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
   if (grid_choose_split(&c->mesh, ranks, plan->split) != OK)
     return case_refuse(c, "cells", "%s", failure_message());
   grid_largest_block(&c->mesh, plan->split, plan->block);
-  double padded = (plan->block[0] + 3.0 * MARGIN) * (plan->block[1] + (c->mesh.dim - 1) * 2.0 * HALO);
+  double padded =
+      (plan->block[0] + 3.0 * MARGIN) * (plan->block[1] + (c->mesh.dim - 1) * 2.0 * HALO);
   plan->bytes = padded * components_of(c) * sizeof(double);
   if (grid_check_index_range(&c->mesh, padded * c->equation->count) != OK)
     return case_refuse(c, "cells", "%s", failure_message());
@@ -93,7 +94,8 @@ static void set_method(Solver *s) {
                                    .dry_depth = wet_dry ? c->dry_depth : 0,
                                    .friction = map_is_given(&c->manning),
                                    .safeguard = safeguard,
-                                   .user = user_equation_of(c->equation)},
+                                   .user = user_equation_of(c->equation),
+                                   .count = c->equation->count},
                        .velocities = velocities_of(c->mesh.dim, 1),
                        .scheme = c->scheme,
                        .dissipation = c->dissipation,

@@ -1,4 +1,5 @@
-// A case in motion on the ranks of a communicator. All functions that return a Status are collective.
+// A case in motion on the ranks of a communicator. All functions that return a Status are
+// collective.
 #pragma once
 
 #include "grid/halo.h"
@@ -20,9 +21,9 @@ typedef struct {
   Method method; // with the λ of the latest step
   Sweep sweep;
 
-  Field state; // between steps, its halo and ghost cells are filled
-  Field next;  // the state that a step makes; scratch between steps
-  Field aux;   // fixed in time: the advection velocity, or the bed and Manning's n
+  Field state;              // between steps, its halo and ghost cells are filled
+  Field next;               // the state that a step makes; scratch between steps
+  Field aux;                // fixed in time: the advection velocity, or the bed and Manning's n
   Field work, cells, rates; // only for what runs stage by stage, and for the reference kernel
   PetscStepper *petsc;
 

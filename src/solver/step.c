@@ -99,7 +99,8 @@ static Status check_forcing(const Solver *s, double time, Status status) {
   Forcing forcing = forcing_at(s, time);
   for (Side side = 0; side < SIDE_COUNT; side++)
     if (!isfinite(forcing.on[side]))
-      return FAIL(status, "the value of boundary.%s is not finite at t = %.9g", side_name(side), time);
+      return FAIL(status, "the value of boundary.%s is not finite at t = %.9g", side_name(side),
+                  time);
   return OK;
 }
 
@@ -143,8 +144,9 @@ static Status explain_collapse(const Solver *s, double dt) {
     if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
       status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
   bool inside = agree(s->grid.comm, status) != OK;
-  return FAIL(SOLUTION_FAILED, "the time step collapsed to %.3g, with a speed of %.3g at %s. Try %s",
-              dt, s->speed, inside ? failure_message() : "the boundary", advice(s));
+  return FAIL(SOLUTION_FAILED,
+              "the time step collapsed to %.3g, with a speed of %.3g at %s. Try %s", dt, s->speed,
+              inside ? failure_message() : "the boundary", advice(s));
 }
 
 // ---- Stepping. ----
@@ -166,8 +168,8 @@ static Status integrate(Solver *s, double dt, double until, double *time, Tally 
   if (s->c.time_scheme == PETSC_TS) {
     TRY(petsc_stepper_step(s, s->dt));
   } else if (s->c.time_scheme == RELAXATION) {
-    // To land, the step is taken again, shorter or longer by the γ that it showed. What then remains
-    // between γΔt and the frame's time is far below the error of the step.
+    // To land, the step is taken again, shorter or longer by the γ that it showed. What then
+    // remains between γΔt and the frame's time is far below the error of the step.
     double gamma = 1;
     TRY(relaxation_step(s, s->dt, &gamma));
     lands |= remaining <= gamma * dt * (1 + 1e-9);
@@ -215,7 +217,8 @@ static Status take_step(Solver *s, double until) {
     if (halvings == MOST_HALVINGS || dt < shortest) {
       if (admissible) return explain_collapse(s, dt);
       Status status = explain_failure(s, s->dt);
-      return FAIL(status, "the time step collapsed to %.3g, and still %s", s->dt, failure_message());
+      return FAIL(status, "the time step collapsed to %.3g, and still %s", s->dt,
+                  failure_message());
     }
     s->retries++;
   }
@@ -256,5 +259,6 @@ Status measure_state(Solver *s) {
   memset(s->sums.change, 0, sizeof s->sums.change);
   memset(s->sums.absolute_change, 0, sizeof s->sums.absolute_change);
   s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
-  return check_lambda(s, BAD_INPUT) == OK ? OK : case_refuse(&s->c, "lambda", "%s", failure_message());
+  return check_lambda(s, BAD_INPUT) == OK ? OK
+                                          : case_refuse(&s->c, "lambda", "%s", failure_message());
 }

@@ -7,7 +7,8 @@
 //
 // What passes between them stays in the L2 cache, and a step reads and writes each cell once. The
 // earlier stages also make the cells of the halo that the later ones need, by the same instructions
-// as the rank that owns them, so one exchange serves a step and the bits do not depend on the split.
+// as the rank that owns them, so one exchange serves a step and the bits do not depend on the
+// split.
 #include "solver/sweep.h"
 
 #include "common/memory.h"
@@ -90,16 +91,19 @@ static void impose_at_ends(const Strip *strip, const Progress *progress, RowUpda
   const Boundary *boundary = strip->sweep->boundary;
   for (Side side = WEST; side <= EAST; side++) {
     int face = grid_edge(boundary->grid, side) + (side == EAST), ghost = face - (side == WEST);
-    if (boundary->kinds[side] != DISCHARGE || face < progress->from[0] || face > progress->to[0]) continue;
+    if (boundary->kinds[side] != DISCHARGE || face < progress->from[0] || face > progress->to[0])
+      continue;
     rows->imposed[rows->imposed_count].face = face - strip->first;
-    rows->imposed[rows->imposed_count++].mass_flux = rows->in.values[rows->in.stride + ghost - strip->first];
+    rows->imposed[rows->imposed_count++].mass_flux =
+        rows->in.values[rows->in.stride + ghost - strip->first];
   }
 }
 
 static void impose_above(const Strip *strip, int s, int j, Row fluxes, int from, int to) {
   const Boundary *boundary = strip->sweep->boundary;
   for (Side side = SOUTH; side <= NORTH; side++) {
-    if (boundary->kinds[side] != DISCHARGE || j + (side == SOUTH) != grid_edge(boundary->grid, side))
+    if (boundary->kinds[side] != DISCHARGE ||
+        j + (side == SOUTH) != grid_edge(boundary->grid, side))
       continue;
     Row ghost = input_row(strip, s, j + (side == NORTH));
     for (int i = from; i < to; i++) fluxes.values[i] = ghost.values[2 * ghost.stride + i];

@@ -66,7 +66,8 @@ Status file_print(const char *path, void (*print)(FILE *file, const void *data),
   if (!file) return write_failed(path);
   print(file, data);
   bool printed = !ferror(file);
-  Status status = fclose(file) == 0 && printed ? publish(temporary.text, path, NULL) : write_failed(path);
+  Status status =
+      fclose(file) == 0 && printed ? publish(temporary.text, path, NULL) : write_failed(path);
   if (status != OK) unlink(temporary.text);
   return status;
 }

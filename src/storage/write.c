@@ -14,7 +14,8 @@
 #include "storage/files.h"
 #include "storage/handles.h"
 
-// A full disk is found here, by one rank. Inside a collective write, MPI may lose the error or hang.
+// A full disk is found here, by one rank. Inside a collective write, MPI may lose the error or
+// hang.
 static bool reserve(const char *path, double bytes) {
   int descriptor = open(path, O_WRONLY | O_CREAT, 0666);
   struct stat now;
@@ -44,7 +45,9 @@ static bool put_attribute(hid_t file, const Attribute *attribute, bool fixed) {
                H5Tset_cset(type, H5T_CSET_UTF8) < 0))
     return false;
   HANDLE made = H5Acreate2(file, attribute->name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-  const void *value = !text ? (const void *)&attribute->integer : fixed ? (const void *)text : &text;
+  const void *value = !text   ? (const void *)&attribute->integer
+                      : fixed ? (const void *)text
+                              : &text;
   return H5Awrite(made, type, value) >= 0;
 }
 
@@ -77,7 +80,7 @@ const char *const edge_names[] = {"x_edges", "y_edges"};
 
 static bool put_layer(hid_t file, const Layer *layer) {
   HANDLE space = file_space(layer), dataset = create_dataset(file, layer->name, space);
-  for (int d = 0; layer->on_mesh && d < layer->dim; d++) {
+  for (int d = 0; layer->on_mesh && d < min_int(layer->dim, 2); d++) {
     HANDLE axis = H5Dopen2(file, axis_names[d], H5P_DEFAULT);
     if (H5DSattach_scale(dataset, axis, layer->dim - 1 - d) < 0) return false;
   }
@@ -90,10 +93,12 @@ static bool put_contents(hid_t file, const Snapshot *snapshot) {
   Mesh edges = *snapshot->mesh;
   edges.offset = 0;
   for (int d = 0; d < 2; d++) {
-    done = done && (d >= edges.dim || put_axis(file, axis_names[d], snapshot->mesh, d, edges.cells[d]));
+    done = done &&
+           (d >= edges.dim || put_axis(file, axis_names[d], snapshot->mesh, d, edges.cells[d]));
     done = done && put_axis(file, edge_names[d], &edges, d, edges.cells[d] + 1);
   }
-  for (int n = 0; n < snapshot->layer_count; n++) done = done && put_layer(file, &snapshot->layers[n]);
+  for (int n = 0; n < snapshot->layer_count; n++)
+    done = done && put_layer(file, &snapshot->layers[n]);
   for (int n = 0; n < snapshot->attribute_count; n++)
     done = done && put_attribute(file, &snapshot->attributes[n], snapshot->fixed_texts);
   return done;

@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import resource
 import subprocess
 from pathlib import Path
 
@@ -30,6 +31,13 @@ def kinflux(*words, status=0, **keys):
                           stdin=subprocess.DEVNULL)
     assert done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def with_small_files(limit, *words, **keys):
+    """A call in which no file can grow past the limit, as on a disk that fills."""
+    return subprocess.run(
+        command(*words, **keys), capture_output=True, text=True, timeout=240,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
 
 
 def run(case, output="out", **keys):

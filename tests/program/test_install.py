@@ -27,17 +27,20 @@ def prefix(tmp_path_factory):
 
 
 def test_the_programs_run_and_plot(prefix):
-    assert run("cylindrical-dam-break", program=prefix / "bin/kinflux", ranks=2).summary["steps"] == 81
+    out = run("cylindrical-dam-break", program=prefix / "bin/kinflux", ranks=2)
+    assert out.summary["steps"] == 81
     call(prefix / "bin/kinflux-plot", "out")
     assert list(Path("out/plots").glob("*.png"))
     assert str(BUILD) not in call("ldd", prefix / "bin/kinflux")
     for folder in "meshes", "jobscripts":
-        assert sorted(os.listdir(prefix / "share/kinflux" / folder)) == sorted(os.listdir(SOURCE / folder))
+        installed = prefix / "share/kinflux" / folder
+        assert set(os.listdir(installed)) == set(os.listdir(SOURCE / folder))
 
 
 def test_only_the_public_functions_are_exported(prefix):
     library = next(prefix.rglob("libkinflux.so"))
-    exported = {line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()}
+    symbols = call("nm", "-D", "--defined-only", library)
+    exported = {line.split()[-1] for line in symbols.splitlines()}
     header = (prefix / "include/kinflux/kinflux.h").read_text()
     assert exported == set(re.findall(r"KINFLUX_API [^(]*?(kinflux_\w+)\(", header))
 
@@ -51,7 +54,8 @@ def test_the_example_builds_against_the_package(prefix, tool):
     else:
         folder = next(prefix.rglob("pkgconfig"))
         flags = call("pkg-config", "--cflags", "--libs", folder / "kinflux.pc").split()
-        call("mpicc", examples / "host.c", *flags, "-lm", f"-Wl,-rpath,{folder.parent}", "-o", "host")
+        call("mpicc", examples / "host.c", *flags, "-lm", f"-Wl,-rpath,{folder.parent}",
+             "-o", "host")
     rows = re.findall(r"mass = (\S+) +entropy = (\S+)", call(*command(program="./host", ranks=2)))
     masses, entropies = (list(map(float, column)) for column in zip(*rows))
 

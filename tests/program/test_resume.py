@@ -1,7 +1,6 @@
 """Jobs that are stopped, killed or starved of disk lose nothing."""
 import os
 import random
-import resource
 import shutil
 import signal
 import subprocess
@@ -13,7 +12,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support import SOURCE, Output, case_file, command, kinflux, message, read_frame, run
+from support import (SOURCE, Output, case_file, command, kinflux, message, read_frame, run,
+                     with_small_files)
 
 # Everything that a checkpoint must carry: sides that remember, maps, gauges and three logs.
 FLOOD = """\
@@ -125,10 +125,7 @@ def test_a_failed_write_leaves_the_last_checkpoint_whole():
     unbroken = run(case_file(FLOOD), "unbroken")
     stop_after(3)
     before = Path("out/checkpoint.h5").read_bytes()
-    room = len(before) // 2
-    done = subprocess.run(command("run", "case_in.yaml", resume=True, max_steps=2), timeout=60,
-                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
-                          capture_output=True, text=True)
+    done = with_small_files(len(before) // 2, "run", "case_in.yaml", resume=True, max_steps=2)
     assert done.returncode == 4 and "checkpoint.h5" in message(done)
     assert Path("out/checkpoint.h5").read_bytes() == before
     assert_same_run(run("case_in.yaml", resume=True), unbroken)

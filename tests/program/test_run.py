@@ -1,7 +1,5 @@
 """A run from end to end: its times, its files, and how it fails."""
 import json
-import resource
-import subprocess
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
@@ -10,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from support import Output, case_file, command, kinflux, message, read_frame, run
+from support import Output, case_file, kinflux, message, read_frame, run, with_small_files
 
 RAMP = """\
 equation: shallow-water
@@ -195,9 +193,7 @@ def test_a_folder_that_cannot_be_made_gives_status_4():
 
 
 def test_a_log_that_cannot_be_written_gives_status_4():
-    done = subprocess.run(
-        command("run", "advection"), capture_output=True, text=True, timeout=60,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)))
+    done = with_small_files(100_000, "run", "advection")
     assert done.returncode == 4 and "entropy.csv" in message(done)
 
 

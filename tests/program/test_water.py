@@ -68,7 +68,8 @@ def test_the_paraboloid_converges():
 
 @pytest.mark.parametrize("film", [1e-33, 1e-12, 1e-9])
 def test_ritter_runs_onto_a_film(film):
-    out = run("ritter", initial__h=f"x < 5 ? 0.005 : {film}", wet_dry="auto" if film < 1e-10 else True)
+    out = run("ritter", initial__h=f"x < 5 ? 0.005 : {film}",
+              wet_dry="auto" if film < 1e-10 else True)
     assert out.summary["errors"]["h"]["l1"] / 0.005 < 4.1e-3
 
 
@@ -167,7 +168,7 @@ def test_a_surface_side_fills_a_basin_to_its_level():
 
 
 def test_gauges_interpolate_and_are_the_same_bits_on_seams_and_edges():
-    gauges = '{seam: [0.52, 0.5238095238095238], corner: [1, 1], edge: [0, 0.3], "=a,\\"b": [0.3, 0.7]}'
+    gauges = '{seam: [0.52, 11/21], corner: [1, 1], edge: [0, 0.3], "=a,\\"b": [0.3, 0.7]}'
     keys = dict(gauges=gauges, bed="y", initial__surface="3 + x + 2*y", t_end=0.05)
     one = run(case_file(ISLANDS), "one", **keys)
     assert one.files()["gauges.csv"] == run("case_in.yaml", ranks=4, **keys).files()["gauges.csv"]

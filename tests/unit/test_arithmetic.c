@@ -37,7 +37,9 @@ TEST(the_elementary_functions_match_the_c_library) {
   }
 }
 
-static double textbook_minmod(double a, double b) { return a * b <= 0 ? 0 : fabs(a) < fabs(b) ? a : b; }
+static double textbook_minmod(double a, double b) {
+  return a * b <= 0 ? 0 : fabs(a) < fabs(b) ? a : b;
+}
 
 static double limited_jump(Scheme scheme, const double w[3], double convergence, WaveKind kind) {
   return damping(scheme, (WaveAtFace){w[0], w[1], w[2], 1, convergence, kind});
@@ -46,11 +48,14 @@ static double limited_jump(Scheme scheme, const double w[3], double convergence,
 TEST(every_limited_jump_has_the_sign_of_the_jump) {
   for (int trial = 0; trial < 100000; trial++) {
     double w[3];
-    for (int n = 0; n < 3; n++) w[n] = uniform(0, 1) < 0.1 ? 0 : uniform(-1, 1) * pow(10, uniform(-2, 0));
+    for (int n = 0; n < 3; n++)
+      w[n] = uniform(0, 1) < 0.1 ? 0 : uniform(-1, 1) * pow(10, uniform(-2, 0));
     for (Scheme scheme = 0; scheme < SCHEME_COUNT; scheme++) {
       double convergence = uniform(-1, 1) * pow(10, uniform(-5, 0));
       WaveKind kind = trial % 4;
-      WaveKind mirrored_kind = kind == SHOCKS_RISE ? SHOCKS_FALL : kind == SHOCKS_FALL ? SHOCKS_RISE : kind;
+      WaveKind mirrored_kind = kind == SHOCKS_RISE   ? SHOCKS_FALL
+                               : kind == SHOCKS_FALL ? SHOCKS_RISE
+                                                     : kind;
       double j = limited_jump(scheme, w, convergence, kind);
       assert_true(j * w[1] >= 0);
       assert_at_most(fabs(j), fabs(w[1]));
@@ -63,13 +68,17 @@ TEST(every_limited_jump_has_the_sign_of_the_jump) {
   }
 }
 
-#define CONTEXT __attribute__((unused)) void *context
-#define DIRECTION __attribute__((unused)) int d
-static void burgers_conserved(CONTEXT, const double *V, double *U) { U[0] = V[0] / 2; }
-static void burgers_flux(CONTEXT, DIRECTION, const double *U, double *G) { G[0] = U[0] * U[0] / 2; }
-static double burgers_entropy_flux(CONTEXT, DIRECTION, const double *U) { return 2 * pow(U[0], 3) / 3; }
-static double burgers_speed(CONTEXT, DIRECTION, const double *U) { return fabs(U[0]); }
-static double burgers_entropy(CONTEXT, const double *U, double *V) {
+static void burgers_conserved(UNUSED void *context, const double *V, double *U) { U[0] = V[0] / 2; }
+static void burgers_flux(UNUSED void *context, UNUSED int d, const double *U, double *G) {
+  G[0] = U[0] * U[0] / 2;
+}
+static double burgers_entropy_flux(UNUSED void *context, UNUSED int d, const double *U) {
+  return 2 * pow(U[0], 3) / 3;
+}
+static double burgers_speed(UNUSED void *context, UNUSED int d, const double *U) {
+  return fabs(U[0]);
+}
+static double burgers_entropy(UNUSED void *context, const double *U, double *V) {
   V[0] = 2 * U[0];
   return U[0] * U[0];
 }

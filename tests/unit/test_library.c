@@ -15,7 +15,8 @@ TEST(it_leaves_signals_petsc_and_denormals_as_they_were) {
   struct sigaction before = {.sa_handler = hosts_handler}, after;
   sigaction(SIGTERM, &before, NULL);
   Kinflux *solver = NULL;
-  assert_ok(kinflux_create(MPI_COMM_SELF, "sod", (const char *[]){"-cells", "20", NULL}, NULL, &solver));
+  assert_ok(
+      kinflux_create(MPI_COMM_SELF, "sod", (const char *[]){"-cells", "20", NULL}, NULL, &solver));
   assert_ok(kinflux_advance(solver, 0.05));
   sigaction(SIGTERM, NULL, &after);
   assert_ptr_equal(after.sa_handler, hosts_handler);
@@ -58,12 +59,15 @@ TEST(a_uniform_stream_has_the_entropies_of_the_formulas) {
 
 TEST(errors_come_back_and_the_state_survives_them) {
   Kinflux *solver = NULL;
-  assert_fails(kinflux_create(MPI_COMM_SELF, "dambreak", NULL, NULL, &solver), KINFLUX_BAD_INPUT, "dam-break");
+  assert_fails(kinflux_create(MPI_COMM_SELF, "dambreak", NULL, NULL, &solver), KINFLUX_BAD_INPUT,
+               "dam-break");
   assert_null(solver);
-  assert_fails(kinflux_create(MPI_COMM_NULL, "sod", NULL, NULL, &solver), KINFLUX_BAD_INPUT, "communicator");
+  assert_fails(kinflux_create(MPI_COMM_NULL, "sod", NULL, NULL, &solver), KINFLUX_BAD_INPUT,
+               "communicator");
   assert_ok(kinflux_create_from_text(MPI_COMM_SELF, pond, NULL, &solver));
   double h[128];
-  assert_fails(kinflux_set_state(solver, (double[]){1, 1, -1, 1, 0, 0, 0, 0}), KINFLUX_BAD_INPUT, "x = 5");
+  assert_fails(kinflux_set_state(solver, (double[]){1, 1, -1, 1, 0, 0, 0, 0}), KINFLUX_BAD_INPUT,
+               "x = 5");
   assert_fails(kinflux_get_field(solver, "rho", h), KINFLUX_BAD_INPUT, "rho");
   assert_fails(kinflux_step(solver, 0), KINFLUX_BAD_INPUT, "cannot step");
   assert_ok(kinflux_advance(solver, 1));
@@ -77,7 +81,8 @@ TEST(errors_come_back_and_the_state_survives_them) {
   assert_close(h[0] + h[1] + h[2] + h[3], 2, 1e-14);
   kinflux_destroy(solver);
 
-  assert_ok(kinflux_create(MPI_COMM_SELF, "expansion", (const char *[]){"-scheme", "ec", NULL}, NULL, &solver));
+  assert_ok(kinflux_create(MPI_COMM_SELF, "expansion", (const char *[]){"-scheme", "ec", NULL},
+                           NULL, &solver));
   assert_fails(kinflux_advance(solver, 0.1), KINFLUX_SOLUTION_FAILED, "depth");
   assert_ok(kinflux_get_field(solver, "h", h));
   for (int i = 0; i < LENGTH(h); i++) assert_true(h[i] > 0);

@@ -34,7 +34,7 @@ static State state_near(State s) {
 }
 
 static Cell cell(State s) {
-  double U[FIELDS];
+  double U[FIELDS] = {0};
   conserved_of(p, s.primitives, U);
   return cell_of(p, U, s.aux);
 }
@@ -45,7 +45,7 @@ typedef struct {
 
 static Values values_of(const Cell *c) {
   Values at = {.eta = entropy(p, c)};
-  double primitives[FIELDS];
+  double primitives[FIELDS] = {0};
   primitives_of(p, c, primitives);
   conserved_of(p, primitives, at.U);
   entropy_variables(p, c, at.V);
@@ -68,7 +68,8 @@ static double potential(const Velocities *v, int m, int d, const Values *at) {
 }
 
 static double flux_of(const Velocities *v, int m, int d, const Face *face, int k) {
-  return velocity_flux(v, velocity_sense(v, m, d), face->state[k], face->flux[k], face->dissipation[k]);
+  return velocity_flux(v, velocity_sense(v, m, d), face->state[k], face->flux[k],
+                       face->dissipation[k]);
 }
 
 // [[V]]·f_m - [[χ_m]]: the entropy that velocity m makes at a face.
@@ -102,7 +103,8 @@ TEST(the_moments_give_back_the_state_and_its_fluxes) {
     Values at = values_of(&c);
     double eta = 0, omega = 0, U[FIELDS] = {0}, G[FIELDS] = {0};
     for (int m = 0; m < v->count; m++) {
-      double speed = v->lambda * velocity_sense(v, m, d), H = share(v, m, at.eta, at.omega[0], at.omega[1]);
+      double speed = v->lambda * velocity_sense(v, m, d),
+             H = share(v, m, at.eta, at.omega[0], at.omega[1]);
       eta += H;
       omega += speed * H;
       FOR_FIELDS (k, p) {
@@ -130,7 +132,8 @@ TEST(equal_states_give_the_exact_flux_of_each_velocity) {
       for (int m = 0; m < v->count; m++)
         assert_close(flux_of(v, m, d, &face, k),
                      v->lambda * velocity_sense(v, m, d) * population(v, m, &at, k), 1e-12);
-      assert_close(total_flux(v, face.state[k], face.flux[k], face.dissipation[k]), at.G[d][k], 1e-12);
+      assert_close(total_flux(v, face.state[k], face.flux[k], face.dissipation[k]), at.G[d][k],
+                   1e-12);
     }
   }
 }
@@ -191,7 +194,7 @@ TEST(y_is_x_with_the_components_exchanged) {
       FOR_FIELDS (k, p) tolerance += 100 * square(s[2].primitives[k] - s[1].primitives[k]);
     Face x = face_of(&method, scheme, 0, c), y = face_of(&method, scheme, 1, turned);
     for (int m = 0; m < 4; m++) {
-      double f[FIELDS];
+      double f[FIELDS] = {0};
       FOR_FIELDS (k, p) f[k] = flux_of(&method.velocities, m ^ 1, 1, &y, k);
       if (equation->momentum != NONE) swap(f + equation->momentum);
       FOR_FIELDS (k, p) assert_close(flux_of(&method.velocities, m, 0, &x, k), f[k], tolerance);
@@ -202,16 +205,17 @@ TEST(y_is_x_with_the_components_exchanged) {
 // Central differences in the conserved fields.
 static Values derivative(State s, int k) {
   const double step = 1e-6;
-  Values ends[2];
+  Values ends[2] = {0};
   for (int side = 0; side < 2; side++) {
-    double U[FIELDS];
+    double U[FIELDS] = {0};
     conserved_of(p, s.primitives, U);
     U[k] += side ? step : -step;
     Cell c = cell_of(p, U, s.aux);
     ends[side] = values_of(&c);
   }
   double *low = (double *)&ends[0], *high = (double *)&ends[1];
-  for (size_t n = 0; n < sizeof(Values) / sizeof(double); n++) high[n] = (high[n] - low[n]) / (2 * step);
+  for (size_t n = 0; n < sizeof(Values) / sizeof(double); n++)
+    high[n] = (high[n] - low[n]) / (2 * step);
   return ends[1];
 }
 
@@ -221,7 +225,7 @@ TEST(the_entropy_pair_is_compatible) {
     State s = random_state();
     Cell c = cell(s);
     Values at = values_of(&c);
-    double gradient[FIELDS];
+    double gradient[FIELDS] = {0};
     entropy_flux_gradient(p, d, &c, gradient);
     FOR_FIELDS (k, p) {
       Values by = derivative(s, k);
@@ -239,8 +243,8 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
     State s = random_state();
     Cell c = cell(s);
     Waves waves = waves_at(p, d, &c, &c);
-    Values by[FIELDS];
-    double r[FIELDS][FIELDS], w[FIELDS], fastest = 0;
+    Values by[FIELDS] = {0};
+    double r[FIELDS][FIELDS] = {0}, w[FIELDS] = {0}, fastest = 0;
     FOR_FIELDS (k, p) {
       double unit[FIELDS] = {0};
       unit[k] = 1;
@@ -270,7 +274,8 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
 static Cell harsh_cell(void) {
   State s = random_state();
   double reach = pow(10, uniform(-3, 1));
-  FOR_FIELDS (k, p) s.primitives[k] *= equation->positive[k] ? pow(10, fmin(uniform(-11, 8), 1)) : reach;
+  FOR_FIELDS (k, p)
+    s.primitives[k] *= equation->positive[k] ? pow(10, fmin(uniform(-11, 8), 1)) : reach;
   s.aux[0] *= pow(10, uniform(-6, 1));
 #ifdef HAS_BED
   if (uniform(0, 1) < 0.1) s.primitives[0] = 0;
@@ -323,6 +328,7 @@ int main(void) {
   user.given.path = USERS_PATH;
   equation = &user.equation;
   method.physics.user = &user;
+  method.physics.count = isothermal.count;
 #endif
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

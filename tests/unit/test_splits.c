@@ -13,19 +13,26 @@ static const char *const schemes[] = {"ec", "es1", "es2", "es2-limited", "ec4", 
 
 // Nothing is symmetric, so that no mistake of side or direction can hide.
 #define WAVE "sin(2*pi*x + 1)*cos(pi*y + 0.3)"
-#define WATER "equation: shallow-water, initial: {h: '2 + 0.3*" WAVE " + 0.4*(x + y < 1)', u: 0.5*y, v: '-0.3*x'}"
+#define WATER                                                                                      \
+  "equation: shallow-water, initial: {h: '2 + 0.3*" WAVE                                           \
+  " + 0.4*(x + y < 1)', u: 0.5*y, v: '-0.3*x'}"
 #define SHORE                                                                                      \
   "equation: shallow-water, bed: '0.6*" WAVE " + 0.1*x', manning: 0.03 + 0.02*x, "                 \
   "initial: {surface: '0.2 + 0.2*(x < 0.3)', u: 0.2, v: -0.1}"
-#define GAS "equation: euler, initial: {rho: '2 + " WAVE "', u: 0.5*y, v: '-0.3*x', p: '1 + 5*(x + y < 1)'}"
+#define GAS                                                                                        \
+  "equation: euler, initial: {rho: '2 + " WAVE "', u: 0.5*y, v: '-0.3*x', p: '1 + 5*(x + y < 1)'}"
 
 static const char *const equations[] = {
     WATER, SHORE, GAS, "equation: burgers, initial: {u: '0.3 + " WAVE "'}",
     "equation: advection, velocity: {x: 1.2 - y, y: x - 0.3}, initial: {u: '" WAVE "'}"};
 
-static const char *const boundaries[] = {"periodic", "fixed", "outflow", "wall",
-                                         "{west: wall, east: fixed, south: outflow, north: wall}",
-                                         "{west: periodic, east: periodic, south: fixed, north: wall}"};
+static const char *const boundaries[] = {
+    "periodic",
+    "fixed",
+    "outflow",
+    "wall",
+    "{west: wall, east: fixed, south: outflow, north: wall}",
+    "{west: periodic, east: periodic, south: fixed, north: wall}"};
 
 typedef struct {
   int count;
@@ -40,7 +47,8 @@ static Fields run_share(const char *text, MPI_Comm comm) {
   for (int step = 0; step < 8; step++) assert_ok(kinflux_step(solver, 1e9));
   KinfluxLayout at = kinflux_layout(solver);
   int cells = at.cells[0] * at.cells[1];
-  Fields whole = {cells * at.field_count, calloc((size_t)cells * (at.field_count + 1), sizeof(double))};
+  Fields whole = {cells * at.field_count,
+                  calloc((size_t)cells * (at.field_count + 1), sizeof(double))};
   double *block = whole.values + whole.count;
   for (int k = 0; k < at.field_count; k++) {
     assert_ok(kinflux_get_field(solver, at.fields[k], block));
@@ -70,7 +78,8 @@ static void expect_same_bits(const char *keys, const char *more) {
     MPI_Comm comm;
     MPI_Comm_split(MPI_COMM_WORLD, rank < first_sizes[n], rank, &comm);
     Fields split = run(keys, more, comm);
-    if (memcmp(split.values, alone.values, alone.count * sizeof(double)) != 0) differs = size_of(comm);
+    if (memcmp(split.values, alone.values, alone.count * sizeof(double)) != 0)
+      differs = size_of(comm);
     free(split.values);
     MPI_Comm_free(&comm);
   }
@@ -82,10 +91,12 @@ static void expect_same_bits(const char *keys, const char *more) {
 // Grids that split along x, along y and along both, some into blocks narrower than the halo.
 static const char *const grids[] = {"[37, 23]", "[13, 5]", "[5, 15]", "[7, 5]", "[95, 9]"};
 
-static const char *plane(const char *grid, const char *scheme, const char *boundary, const char *rest) {
+static const char *plane(const char *grid, const char *scheme, const char *boundary,
+                         const char *rest) {
   static char text[512];
-  snprintf(text, sizeof text, "domain: {x: [0, 1], y: [0, 2]}, cells: %s, scheme: %s, boundary: %s, cfl: 0.3%s",
-           grid, scheme, boundary, rest);
+  snprintf(text, sizeof text,
+           "domain: {x: [0, 1], y: [0, 2]}, cells: %s, scheme: %s, boundary: %s, cfl: 0.3%s", grid,
+           scheme, boundary, rest);
   return text;
 }
 
@@ -108,7 +119,8 @@ TEST(each_scheme_and_boundary_gives_the_same_bits_on_any_ranks) {
 
 TEST(so_do_open_sides_wide_grids_and_lines) {
   for (int g = 0; g < LENGTH(grids); g++)
-    expect_same_bits(SHORE, plane(grids[g], schemes[g + 1], g % 2 ? open_sides : other_open_sides, ""));
+    expect_same_bits(SHORE,
+                     plane(grids[g], schemes[g + 1], g % 2 ? open_sides : other_open_sides, ""));
   expect_same_bits(WATER, plane("[1025, 7]", "es-sharp", "wall", "")); // three strips on one rank
   expect_same_bits("equation: euler, initial: {rho: 1 + x, p: '1 + 9*(x < 0.4)'}",
                    "domain: {x: [0, 1]}, cells: 13, boundary: {west: wall, east: fixed}");
@@ -125,7 +137,8 @@ TEST(so_do_the_other_kernels_and_time_schemes) {
                    plane(grids[1], "es2-limited", "wall", ""));
 }
 
-static double distance(const char *keys, const char *scheme, const char *boundary, const char *roe) {
+static double distance(const char *keys, const char *scheme, const char *boundary,
+                       const char *roe) {
   static const char *const sets[] = {[BASELINE] = "baseline", [AVX2] = "avx2", [AVX512] = "avx512"};
   char rest[64];
   snprintf(rest, sizeof rest, "%s, kernel: reference", roe);
@@ -134,7 +147,8 @@ static double distance(const char *keys, const char *scheme, const char *boundar
   for (InstructionSet set = BASELINE; set <= AVX512 && processor_has(set); set++) {
     snprintf(rest, sizeof rest, "%s, instruction_set: %s", roe, sets[set]);
     Fields fused = run(keys, plane(grids[0], scheme, boundary, rest), MPI_COMM_SELF);
-    for (int n = 0; n < fused.count; n++) most = fmax(most, fabs(fused.values[n] - reference.values[n]));
+    for (int n = 0; n < fused.count; n++)
+      most = fmax(most, fabs(fused.values[n] - reference.values[n]));
     free(fused.values);
   }
   free(reference.values);

@@ -66,13 +66,15 @@ INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face
       wide[side].state[k] = choose(both, wide[side].state[k], face->state[k]);
       wide[side].flux[k] = choose(both, wide[side].flux[k], face->flux[k]);
     }
-    UNROLLED for (int n = 0; n < 2; n++) wide[side].push[n] = choose(both, wide[side].push[n], face->push[n]);
+    UNROLLED for (int n = 0; n < 2; n++) wide[side].push[n] =
+        choose(both, wide[side].push[n], face->push[n]);
   }
   FOR_FIELDS (k, p) {
     face->state[k] = fourth_order(face->state[k], wide[0].state[k], wide[1].state[k]);
     face->flux[k] = fourth_order(face->flux[k], wide[0].flux[k], wide[1].flux[k]);
   }
-  UNROLLED for (int n = 0; n < 2; n++) face->push[n] = fourth_order(face->push[n], wide[0].push[n], wide[1].push[n]);
+  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
+      fourth_order(face->push[n], wide[0].push[n], wide[1].push[n]);
 }
 
 // The jumps of the neighbouring faces are projected on this face's eigenvectors. The limiters are
@@ -95,7 +97,8 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
     Real scale = 0.5 * waves.scale[k];
     Real speed = method->dissipation == ROE ? absolute(waves.speed[k])
                                             : larger(absolute(left[k]), absolute(right[k]));
-    WaveAtFace at = {w[0][k], w[1][k], w[2][k], scale * speed, scale * (left[k] - right[k]), kinds[k]};
+    WaveAtFace at = {w[0][k], w[1][k], w[2][k], scale * speed, scale * (left[k] - right[k]),
+                     kinds[k]};
     strength[k] = damping(scheme, at);
   }
   combine(&waves, d, strength, face->dissipation);
@@ -104,14 +107,16 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
 
 #ifdef HAS_SAFEGUARD
 // Where the face is not regular, the two velocities that cross it carry the upwind kinetic flux
-// at the local speeds backwards and forwards, which is that of Harten, Lax and van Leer. It is a sum
-// of two parts of which each leaves its own cell, so even round-off cannot draw on an empty one.
+// at the local speeds backwards and forwards, which is that of Harten, Lax and van Leer. It is a
+// sum of two parts of which each leaves its own cell, so even round-off cannot draw on an empty
+// one.
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
   Cell sides[] = {*l, *r};
 #ifdef HAS_BED
   Real push[2];
   reconstruct(p, l, r, sides, push);
-  UNROLLED for (int n = 0; n < 2; n++) face->push[n] = choose(face->regular, face->push[n], push[n]);
+  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
+      choose(face->regular, face->push[n], push[n]);
 #endif
   Real left[FIELDS], right[FIELDS];
   wave_speeds(p, d, l, left);
@@ -127,7 +132,8 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
     flux(p, d, &sides[n], G[n]);
   }
   FOR_FIELDS (k, p) {
-    Real upwind = (forth * (G[0][k] + back * U[0][k]) + back * (G[1][k] - forth * U[1][k])) * inverse;
+    Real upwind =
+        (forth * (G[0][k] + back * U[0][k]) + back * (G[1][k] - forth * U[1][k])) * inverse;
     face->flux[k] = choose(face->regular, face->flux[k], upwind);
     face->dissipation[k] = choose(face->regular, face->dissipation[k], splat(0));
   }
@@ -140,8 +146,8 @@ INLINE bool is_undisturbed(const Cell c[4]) {
   CellMembers of[] = {{c[0]}, {c[1]}, {c[2]}, {c[3]}};
   Mask equal = same(of[1].members[0], of[2].members[0]);
   if (!all(equal)) return false;
-  UNROLLED for (int n = 0; n < 3; n++) UNROLLED for (int k = 0; k < CELL_SIZE; k++)
-    equal &= same(of[n].members[k], of[n + 1].members[k]);
+  UNROLLED for (int n = 0; n < 3; n++) UNROLLED for (int k = 0; k < CELL_SIZE; k++) equal &=
+      same(of[n].members[k], of[n + 1].members[k]);
   return all(equal);
 }
 

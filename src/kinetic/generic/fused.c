@@ -19,7 +19,9 @@ enum { FLUX_SIZE = FIELDS + 1 };
 #define WITH_CONSTANT_SCHEME(method) LOOP((method)->scheme)
 #else
 #define SCHEME_CASE(constant, name)                                                                \
-  case constant: LOOP(constant); break;
+  case constant:                                                                                   \
+    LOOP(constant);                                                                                \
+    break;
 #define WITH_CONSTANT_SCHEME(method)                                                               \
   switch ((method)->scheme) {                                                                      \
     SCHEMES(SCHEME_CASE)                                                                           \
@@ -67,7 +69,8 @@ INLINE void y_face_loop(Method method, Scheme scheme, const Row cells[4], Row fl
   Row rows[4];
   UNROLLED for (int n = 0; n < 4; n++) rows[n] = (Row){cells[n].values, cells[0].stride};
   for (int i = from; i < to; i += LANES) {
-    if (soon.values) FOR_FIELDS (k, &method.physics) __builtin_prefetch(soon.values + k * soon.stride + i, 0, 2);
+    if (soon.values)
+      FOR_FIELDS (k, &method.physics) __builtin_prefetch(soon.values + k * soon.stride + i, 0, 2);
     Cell c[4];
     UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows[n], i);
     Real f[FLUX_SIZE];
@@ -76,14 +79,16 @@ INLINE void y_face_loop(Method method, Scheme scheme, const Row cells[4], Row fl
   }
 }
 
-static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to) {
+static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row soon, int from,
+                    int to) {
 #define LOOP(scheme) y_face_loop(*method, scheme, cells, fluxes, soon, from, to)
   WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
 // The x faces before the cells from i on.
-INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i, Real *f) {
+INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i,
+                        Real *f) {
   Cell c[4];
   UNROLLED for (int n = 0; n < 4; n++) c[n] = load_cell(rows->cells, i + n - 2);
   fluxes_at(method, scheme, 0, c, f);
@@ -95,7 +100,8 @@ INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *ro
 }
 
 // The x fluxes never leave the registers: a pass takes its cells' left faces from the pass before.
-INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from, int to) {
+INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
+                        int to) {
   const Physics *p = &method.physics;
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
   Real left[FLUX_SIZE] = {0};
@@ -108,13 +114,15 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
       if (method.velocities.dim == 2) {
         load_values(rows.below, i, FLUX_COUNT(p), below);
         load_values(rows.above, i, FLUX_COUNT(p), above);
-        FOR_FIELDS (k, p) change[k] = add_scaled(change[k], ratio[1], below[SEEN_FROM_RIGHT(k, 1)] - above[k]);
+        FOR_FIELDS (k, p)
+          change[k] = add_scaled(change[k], ratio[1], below[SEEN_FROM_RIGHT(k, 1)] - above[k]);
       }
       load_values(rows.in, i, FIELD_COUNT(p), W);
       load_values(rows.base, i, FIELD_COUNT(p), base);
       load_values(rows.aux, i, AUX, aux);
       FOR_FIELDS (k, p)
-        W[k] += add_scaled(change[k], ratio[0], left[SEEN_FROM_RIGHT(k, 0)] - shift_in(left[k], next[k]));
+        W[k] += add_scaled(change[k], ratio[0],
+                           left[SEEN_FROM_RIGHT(k, 0)] - shift_in(left[k], next[k]));
       finish_stage(p, stage, aux, base, W);
       store_values(rows.out, i, FIELD_COUNT(p), W);
     }
@@ -189,7 +197,8 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
   }
   sums->absolute_change[0] += sum_of_lanes(t.absolute_change[0][0]);
   UNROLLED for (int d = 0; d < 2; d++) UNROLLED for (int back = 0; back < 2; back++) {
-    if (d < dim) sums->absolute_change[1 + d + back * dim] += sum_of_lanes(t.absolute_change[1 + d][back]);
+    if (d < dim)
+      sums->absolute_change[1 + d + back * dim] += sum_of_lanes(t.absolute_change[1 + d][back]);
   }
   UNROLLED for (int l = 0; l < LANES; l++) {
     if (lane(t.speed, l) > tally->speed) tally->speed = lane(t.speed, l);

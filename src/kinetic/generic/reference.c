@@ -169,7 +169,8 @@ static void add_budget(const Method *method, double dt, const Block *block, doub
     for (int d = 0; d < 2; d++) entropy_flux_gradient(p, d, &c, gradient[d]);
     friction_rate(method, dt, block, i, j, L);
     double friction = v->a * dot(p, V, L);
-    for (int m = 0; m < v->count; m++) FOR_FIELDS (k, p) {
+    for (int m = 0; m < v->count; m++)
+      FOR_FIELDS (k, p) {
         L[k] += *rate_at(block, m, k, i, j);
         own[m] += V[k] * *rate_at(block, m, k, i, j);
       }
