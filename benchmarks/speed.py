@@ -30,7 +30,7 @@ FLOWS: dict[str, tuple[str, dict[str, object]]] = {
 
 # Floating-point operations of a cell-step of flat shallow water with `roe` dissipation, counted in
 # the AVX-512 loops. A multiply-add is two; min, max, division and square root are one each.
-FLOPS = {"ec": 0, "es2-limited": 0, "ec4": 0, "es-sharp": 0}
+FLOPS = {"ec": 371, "es2-limited": 833, "ec4": 689, "es-sharp": 1385}
 BYTES = 72  # three fields read, and three fetched and written
 
 # The error to reach, and for each case our scheme, its cfl and its order; and the peers' order.
