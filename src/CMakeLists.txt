@@ -24,6 +24,7 @@ add_equations(${KINFLUX_EQUATIONS})
 
 add_library(libkinflux SHARED $<TARGET_OBJECTS:library> $<TARGET_OBJECTS:cli>)
 target_link_libraries(libkinflux PUBLIC MPI::MPI_C PRIVATE output)
+target_link_options(libkinflux PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/library/exports.map)
 target_include_directories(libkinflux INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set_target_properties(libkinflux PROPERTIES OUTPUT_NAME kinflux EXPORT_NAME kinflux VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "analysis/root.h"
+#include "common/root.h"
 
 typedef struct {
   Function *initial;

@@ -1,18 +1,20 @@
 #include "analysis/reference.h"
 
+#include "analysis/data_files.h"
 #include "common/memory.h"
 #include "kinetic/schemes.h"
 #include "storage/read.h"
 
-static Status check_problem(const Case *c, const Reader *frame) {
-  char *stored = NULL;
+static Status check_problem(const Case *c, const DataStamp *data, const Reader *frame) {
+  char *yaml = NULL, *stamp = NULL;
   double time = 0;
-  if (reader_text(frame, "case", &stored) != OK) {
-    free(stored);
-    return FAIL(BAD_INPUT, "%s is not a frame: it does not hold its case", frame->path);
-  }
-  Status status = case_compare(c, stored, SAME_PROBLEM);
-  free(stored);
+  bool is_frame =
+      reader_text(frame, "case", &yaml) == OK && reader_text(frame, "data_files", &stamp) == OK;
+  Status status = is_frame ? case_compare(c, yaml, SAME_PROBLEM) : BAD_INPUT;
+  if (status == OK) status = data_stamp_compare(c, data, stamp);
+  free(yaml);
+  free(stamp);
+  if (!is_frame) return FAIL(status, "%s is not a frame: it does not hold its case", frame->path);
   if (status != OK)
     return FAIL(status, "%s is of another problem: %s", frame->path, failure_message());
   TRY(reader_number(frame, "time", &time));
@@ -33,13 +35,15 @@ static Status read_mesh(const Case *c, const Reader *frame, Mesh *fine) {
   return OK;
 }
 
-Status reference_open(const Case *c, const char *path, Mesh *fine) {
+Status reference_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine) {
+  DataStamp data;
+  TRY(data_stamp(comm, c, &data));
   Reader frame;
   Status status = reader_open(path, &frame);
-  if (status == OK) status = check_problem(c, &frame);
+  if (status == OK) status = check_problem(c, &data, &frame);
   if (status == OK) status = read_mesh(c, &frame, fine);
   reader_close(&frame);
-  return status;
+  return agree(comm, status);
 }
 
 bool reference_uses_block_means(const Case *c, const Mesh *fine) {

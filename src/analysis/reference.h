@@ -3,8 +3,9 @@
 
 #include "solver/solver.h"
 
-// Finds the frame's mesh. Refuses a frame of another problem, or of another time than t_end.
-Status reference_open(const Case *c, const char *path, Mesh *fine);
+// Collective. Finds the frame's mesh. Refuses a frame of another problem, or of another time than
+// t_end.
+Status reference_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine);
 
 // Whether block means bring the reference to the case's grid. They are of second order, and stand
 // for the centres of whole blocks. Elsewhere polynomials of degree five interpolate.

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "analysis/root.h"
+#include "common/root.h"
 
 // The bound keeps ratios of pressures finite.
 static bool is_vacuum(Fluid f) { return f.rho <= 0 || f.p < 1e-200; }

@@ -1,10 +1,12 @@
 #include "cli/arguments.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/memory.h"
+#include "input/words.h"
 
 // What follows the dashes of an option, or NULL for a value such as -1.
 static const char *option_name(const char *word) {
@@ -19,36 +21,32 @@ bool is_option(const char *word, const char *name) {
   return given && strncasecmp(given, name, length) == 0 && (!given[length] || given[length] == '=');
 }
 
-// A name that ends in _ stands for all that start so.
-static bool is_for_petsc(const char *word) {
-  static const char *const names[] = {"log_view",
-                                      "log_view_memory",
-                                      "log_sync",
-                                      "log_trace",
-                                      "log_exclude",
-                                      "info",
-                                      "memory_view",
-                                      "da_processors_x",
-                                      "da_processors_y",
-                                      "da_view",
-                                      "dm_view",
-                                      "options_",
-                                      "malloc_",
-                                      "sf_",
-                                      "ts_",
-                                      "snes_",
-                                      "ksp_",
-                                      "pc_",
-                                      "mat_mffd_",
-                                      "on_error_",
-                                      "start_in_debugger"};
-  const char *name = option_name(word);
-  for (int n = 0; name && n < LENGTH(names); n++) {
-    size_t length = strlen(names[n]);
-    if (strncmp(name, names[n], length) == 0 && (names[n][length - 1] == '_' || !name[length]))
+// Whether a word is one of these options. A name that ends in _ stands for all that start so.
+static bool is_among(const char *word, const char *names) {
+  const char *given = option_name(word);
+  for (char name[NAME_SIZE]; given && next_word(&names, name);) {
+    size_t length = strlen(name);
+    if (strncmp(given, name, length) == 0 && (name[length - 1] == '_' || !given[length]))
       return true;
   }
   return false;
+}
+
+static const char petsc_options[] =
+    "log_view log_view_memory log_sync log_trace log_exclude info memory_view "
+    "da_processors_x da_processors_y da_view dm_view options_ malloc_ sf_ on_error_ "
+    "start_in_debugger";
+
+// These change the result, so they become a key of the case, which is stored and compared.
+static const char time_scheme_options[] = "ts_ snes_ ksp_ pc_ mat_mffd_";
+
+static Status add_ts_word(Arguments *arguments, const char *word) {
+  size_t used = strlen(arguments->ts_options), room = sizeof arguments->ts_options - used;
+  char *end = arguments->ts_options + used;
+  if (snprintf(end, room, "%s%s", used ? " " : "", word) >= (int)room)
+    return FAIL(BAD_INPUT, "the options for PETSc's TS are too long");
+  if (option_name(word) && strchr(end, '=')) *strchr(end, '=') = ' ';
+  return OK;
 }
 
 static const char **command_option(const char *command, const char *word, CommandOptions *options) {
@@ -77,15 +75,21 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
       if (*value) return FAIL(BAD_INPUT, "option %s is given twice", argv[n]);
       if (!equals && !has_value) return FAIL(BAD_INPUT, "option %s needs a value", argv[n]);
       *value = equals ? equals + 1 : argv[++n];
-    } else if (is_for_petsc(argv[n])) {
-      if (is_option(argv[n], "ts_max_time") || is_option(argv[n], "ts_max_steps"))
-        return FAIL(BAD_INPUT, "option %s: the run's length is set by -t_end and -max_steps",
-                    argv[n]);
+    } else if (is_among(argv[n], petsc_options)) {
       *for_petsc++ = argv[n] + (argv[n][1] == '-');
       if (has_value) *for_petsc++ = argv[++n];
+    } else if (is_option(argv[n], "ts_options") && !equals && n + 1 < argc) {
+      TRY(add_ts_word(arguments, argv[++n]));
+    } else if (is_among(argv[n], time_scheme_options) && !is_option(argv[n], "ts_options")) {
+      TRY(add_ts_word(arguments, argv[n] + (argv[n][1] == '-')));
+      if (has_value && !equals) TRY(add_ts_word(arguments, argv[++n]));
     } else {
       *for_case++ = argv[n];
     }
+  }
+  if (arguments->ts_options[0]) {
+    *for_case++ = "-ts_options";
+    *for_case = arguments->ts_options;
   }
   return OK;
 }

@@ -7,6 +7,7 @@ typedef struct {
   const char *source;      // the case
   const char **case_words; // "-key value ...", ended by NULL
   char **petsc_words;      // the program's name and PETSc's options, ended by NULL
+  char ts_options[2048];   // the value of that key
   CommandOptions options;
 } Arguments;
 

@@ -63,15 +63,23 @@ static Status choose_reference(Study *study, const char *given) {
                                "-reference FRAME.h5",
                                c->name);
   }
-  if (!file_exists(given) && strspn(given, "0123456789.e^*+-") == strlen(given)) {
-    TRY(parse_count("reference", given, REACH, &study->reference_cells));
+  bool is_stored = true;
+  snprintf(study->reference.text, sizeof study->reference.text, "%s", given);
+  if (strspn(given, "0123456789.e^*+-") == strlen(given)) {
+    int cells = 0;
+    TRY(parse_count("reference", given, REACH, &cells));
     study->reference = path_in(c->output, "reference.h5");
-    study->fine = case_of_size(c, study->reference_cells).mesh;
-  } else {
-    snprintf(study->reference.text, sizeof study->reference.text, "%s", given);
-    if (reference_open(c, given, &study->fine) != OK)
-      return FAIL(BAD_INPUT, "option -reference: %s", failure_message());
+    study->fine = case_of_size(c, cells).mesh;
+    is_stored = c->resume && file_exists(study->reference.text);
+    TRY_MPI(MPI_Bcast(&is_stored, 1, MPI_C_BOOL, 0, MPI_COMM_WORLD));
+    study->reference_cells = is_stored ? 0 : cells;
   }
+  int wanted = study->fine.cells[0];
+  if (is_stored && reference_open(MPI_COMM_WORLD, c, study->reference.text, &study->fine) != OK)
+    return FAIL(BAD_INPUT, "option -reference: %s", failure_message());
+  if (wanted && study->fine.cells[0] != wanted)
+    return FAIL(BAD_INPUT, "option -reference: %s has %d cells along x", study->reference.text,
+                study->fine.cells[0]);
   snprintf(table->against, sizeof table->against, "a run on %s cells",
            extent_of(c->mesh.dim, study->fine.cells).text);
   Mesh finest = case_of_size(c, table->cells[table->count - 1]).mesh;

@@ -9,17 +9,20 @@
 #include "output/summary.h"
 
 Status check_folder_is_free(const Case *c) {
-  if (c->resume || !folder_holds_run(c->output)) return OK;
-  if (!c->overwrite)
-    return case_refuse(c, "output",
-                       "%s already holds a run: give -resume true, -overwrite true or "
-                       "another -output",
-                       c->output);
-  if (folder_run_includes(c->output, c->initial_file))
-    return case_refuse(c, "overwrite",
-                       "it would remove %s, the initial state: give another -output",
-                       c->initial_file);
-  return OK;
+  if (!folder_holds_run(c->output)) return OK;
+  if (folder_holds_users_case(c->output))
+    return case_refuse(c, "output", "a run would replace your own %s: give another -output",
+                       path_in(c->output, CASE_FILE).text);
+  for (int n = 0; n <= DATA_FILE_COUNT; n++) {
+    const char *input = n < DATA_FILE_COUNT ? case_data_file(c, n) : c->initial_file;
+    if (folder_run_includes(c->output, input))
+      return case_refuse(
+          c, "output", "a run would replace %s, which the case reads: give another -output", input);
+  }
+  if (c->resume || c->overwrite) return OK;
+  return case_refuse(
+      c, "output", "%s already holds a run: give -resume true, -overwrite true or another -output",
+      c->output);
 }
 
 // What rank 0 finds in the folder.
@@ -100,7 +103,9 @@ static Status resume(Record *record, const Contents *contents, Opening *opening,
   return resume_without_checkpoint(s, contents, opening);
 }
 
-static void print_case(FILE *file, const void *yaml) { fputs(yaml, file); }
+static void print_case(FILE *file, const void *yaml) {
+  fprintf(file, "%s%s", CASE_HEADING, (const char *)yaml);
+}
 
 // A damaged checkpoint goes, or the next would push it over the good one.
 static Status prepare_folder(const Record *record, Opening opening, int checkpoint_used) {

@@ -42,9 +42,10 @@ static Status act_on_case(int command, const Arguments *arguments, EquationList 
   Case c;
   Status status =
       case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);
-  for (char **word = arguments->petsc_words + 1; status == OK && *word; word++)
-    if (strncmp(*word, "-ts_", 4) == 0 && c.time_scheme != PETSC_TS)
-      say("Notice: %s acts only with -time_scheme petsc.\n", *word);
+  if (status == OK && c.ts_options && c.time_scheme != PETSC_TS)
+    say("Notice: `%s` acts only with -time_scheme petsc.\n", c.ts_options);
+  if (status == OK && c.cfl > 1.75 && c.time_scheme != PETSC_TS)
+    say("Notice: above cfl = 1.75 the time scheme can be unstable.\n");
   if (status == OK) status = commands[command].act(&c, &arguments->options);
   case_free(&c);
   return status;
@@ -103,6 +104,9 @@ int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
+  // This part of Open MPI serves shared file pointers, which we never use, and overflows a buffer
+  // on a path of over 200 characters.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
   prepare_lone_start();
   int was_started = 0;
   if (MPI_Initialized(&was_started) != MPI_SUCCESS ||
@@ -113,10 +117,9 @@ int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
   Status status = run_words(argc, argv, own);
   if (status == OK && fflush(stdout) != 0)
     status = FAIL(WRITE_FAILED, "cannot write the standard output");
-  // A fault in MPI, PETSc or HDF5 may be this rank's alone, with the others waiting for it.
-  if (status != OK && (rank_of(MPI_COMM_WORLD) == 0 || status == INTERNAL_ERROR))
+  if (status == INTERNAL_ERROR) abort_program();
+  if (status != OK && rank_of(MPI_COMM_WORLD) == 0)
     fprintf(stderr, "kinflux: %s\n", failure_message());
-  if (status == INTERNAL_ERROR) MPI_Abort(MPI_COMM_WORLD, status);
   if (!was_started) MPI_Finalize();
   return status;
 }

@@ -6,8 +6,8 @@
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/frames.h"
-#include "output/maps.h"
 #include "output/summary.h"
+#include "solver/maps.h"
 
 typedef struct {
   Solver solver;

@@ -16,4 +16,3 @@
 static inline int min_int(int a, int b) { return a < b ? a : b; }
 static inline int max_int(int a, int b) { return a > b ? a : b; }
 static inline int clamp_int(int a, int low, int high) { return min_int(max_int(a, low), high); }
-static inline int round_up(int a, int multiple) { return (a + multiple - 1) / multiple * multiple; }

@@ -25,3 +25,8 @@ Status share_first_failure(MPI_Comm comm, Status mine) {
   TRY_MPI(MPI_Bcast(&failure, sizeof failure, MPI_BYTE, first, comm));
   return FAIL(failure.status, "%s", failure.message);
 }
+
+void abort_program(void) {
+  fprintf(stderr, "kinflux: %s\n", failure_message());
+  MPI_Abort(MPI_COMM_WORLD, INTERNAL_ERROR);
+}

@@ -15,7 +15,12 @@ int size_of(MPI_Comm comm);
 // none is left waiting in a later collective call.
 Status share_first_failure(MPI_Comm comm, Status mine);
 
-// The same, in a form that shows a static analyser that a rank's own failure is never lost.
+// For a fault in MPI, PETSc or HDF5 that may be this rank's alone, with the others waiting for it:
+// prints the message and ends every rank. The library never does this to its host.
+void abort_program(void);
+
+// The same as share_first_failure, in a form that shows a static analyser that a rank's own failure
+// is never lost.
 static inline Status agree(MPI_Comm comm, Status mine) {
   Status first = share_first_failure(comm, mine);
   return first != OK ? first : mine;

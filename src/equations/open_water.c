@@ -42,5 +42,6 @@ Water water_with_wave(double gravity, Water edge, double depth, Water undisturbe
   double entering = leaving_invariant(gravity, undisturbed) + 4 * celerity(gravity, depth);
   double leaving = leaving_invariant(gravity, edge);
   double c = entering < leaving ? 0 : (entering - leaving) / 4;
-  return outside(c * c / gravity, (entering + leaving) / 2, edge);
+  double inward = (entering + leaving) / 2;
+  return (Water){c * c / gravity, inward, inward > 0 ? undisturbed.along : edge.along};
 }

@@ -17,32 +17,50 @@ INLINE Real bed_push(const Physics *p, const Cell *l, const Cell *r) {
   return 0.5 * p->gravity * mean(l->h, r->h) * (r->bed - l->bed);
 }
 
-// Whether the scheme may act at a face: the water that both cells have above the higher bed is wet,
-// is over a quarter of either's depth, and has a jump in velocity below half its celerity. Then
-// the mass that leaves a cell is bounded by a multiple of its depth, and a short enough step keeps
-// the depth positive.
+// Whether the scheme may act at a face: both cells are wet, neither depth nor the jump of the
+// surface is over four times the other depth, and the jump in velocity is below half the celerity.
+// Then the mass that leaves a cell is bounded by a multiple of its depth, and a short enough step
+// keeps the depth positive.
 INLINE Mask is_regular(const Physics *p, int d, const Cell *l, const Cell *r) {
-  Real shared = smaller(surface(l), surface(r)) - larger(l->bed, r->bed);
-  Real needed = larger(0.25 * larger(l->h, r->h), 4 / p->gravity * square(r->u[d] - l->u[d]));
-  return less(larger(needed, splat(p->dry_depth)), shared);
+  Real largest = larger(larger(l->h, r->h), absolute(surface(r) - surface(l)));
+  Real needed = larger(0.25 * largest, 4 / p->gravity * square(r->u[d] - l->u[d]));
+  return less(larger(needed, splat(p->dry_depth)), smaller(l->h, r->h));
 }
 
-// The two states that any other face sees, by the hydrostatic reconstruction of Chen and Noelle
-// (2017). The bed at the face is the higher one, or the lower surface if that lies below it. Unlike
-// that of Audusse et al. (2004), it gives a film on a steep slope the whole pull of gravity.
-// push[side] is what the bed adds to the flux of normal momentum, as that side's cell sees it.
-INLINE void reconstruct(const Physics *p, const Cell *l, const Cell *r, Cell sides[2],
-                        Real push[2]) {
-  Real bed = smaller(larger(l->bed, r->bed), smaller(surface(l), surface(r)));
-  Real h[] = {smaller(surface(l) - bed, l->h), smaller(surface(r) - bed, r->h)};
+// Any other face sees the water above the higher bed: the hydrostatic reconstruction of Audusse et
+// al. (2004). push[side] is what the bed adds to the flux of normal momentum, seen from that side.
+INLINE void reconstruct(const Physics *p, Cell sides[2], Real push[2]) {
+  Real bed = larger(sides[0].bed, sides[1].bed), h[2];
+  UNROLLED for (int n = 0; n < 2; n++) h[n] =
+      smaller(larger(surface(&sides[n]) - bed, splat(0)), sides[n].h);
   Mask wet = less(splat(p->dry_depth), larger(h[0], h[1]));
-  UNROLLED for (int side = 0; side < 2; side++) {
-    const Cell *own = side ? r : l;
-    sides[side] = *own;
-    sides[side].bed = bed;
-    sides[side].h = choose(wet, h[side], splat(0));
-    push[side] = choose(wet, 2 * bed_push(p, own, &sides[side]), pressure(p, own->h));
+  UNROLLED for (int n = 0; n < 2; n++) {
+    h[n] = choose(wet, h[n], splat(0));
+    push[n] = pressure(p, sides[n].h) - pressure(p, h[n]);
+    sides[n].h = h[n];
   }
+}
+
+// That reconstruction ignores the drop Δ from the upper bed to a surface below it, and would leave
+// a film on a steep slope with a fraction of gravity. Pulling the upper cell by g h Δ, as Chen and
+// Noelle (2017) do, speeds up without limit the last water in it. So that pull fades as u² nears
+// g Δ, and the water that goes over the edge lands with the rest, at up to √(u² + 2 g Δ). The work
+// of both together is at most the g Δ that this water gives up.
+INLINE void add_fall(const Physics *p, int d, const Cell *l, const Cell *r, const Cell sides[2],
+                     Real mass_flux, Real push[2]) {
+  Mask rightwards = less(r->bed, l->bed);
+  Real fall = p->gravity * larger(l->bed - surface(r), r->bed - surface(l));
+  Real h = choose(rightwards, sides[0].h, sides[1].h);
+  Mask falls = less(splat(0), smaller(fall, h));
+  if (!any(falls)) return;
+  Real u = larger(choose(rightwards, l->u[d], -r->u[d]), splat(0));
+  Real below = choose(rightwards, r->u[d], -l->u[d]);
+  Real passed_on = smaller(square(u), fall);
+  Real pull = choose(falls, (fall - passed_on) * h, splat(0));
+  Real mean_speed = larger(mean(u, root(square(u) + 2 * fall)), below);
+  Real landing = choose(falls, passed_on * absolute(mass_flux) / mean_speed, splat(0));
+  push[0] += choose(rightwards, -pull, landing);
+  push[1] += choose(rightwards, landing, -pull);
 }
 
 // Ends a forward Euler step of length dt. Manning friction, dq/dt = -g n² |q| q / h^(7/3), is taken

@@ -11,12 +11,17 @@ _Static_assert((int)KINFLUX_MAX_FIELDS == (int)MAX_FIELDS, "the two limits are o
 
 // Names become keys, datasets, columns and XML, so they are plain and clash with none of ours.
 static bool is_free_name(const char *name) {
-  static const char *const taken[] = {"x", "y", "time", "file", "surface", "x_edges", "y_edges"};
+  static const char *const taken[] = {"x", "y", "time", "file", "surface", "H1", "H2", "H3", "H4"};
+  static const char *const prefixes[] = {"x_edges", "y_edges", "frame_", "exact_",
+                                         "F1_",     "F2_",     "F3_",    "F4_",
+                                         "west_",   "east_",   "south_", "north_"};
   if (!name || !isalpha((unsigned char)name[0]) || strlen(name) > 32) return false;
   for (const char *c = name; *c; c++)
     if (!isalnum((unsigned char)*c) && *c != '_') return false;
   for (int k = 0; k < LENGTH(taken); k++)
     if (strcmp(name, taken[k]) == 0) return false;
+  for (int k = 0; k < LENGTH(prefixes); k++)
+    if (strncmp(name, prefixes[k], strlen(prefixes[k])) == 0) return false;
   return true;
 }
 

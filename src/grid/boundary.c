@@ -17,10 +17,11 @@ static bool within_halo(const Grid *grid, int d, int index) {
   return index >= -HALO && index < grid->size[d] + HALO;
 }
 
-Status boundary_create(const Grid *grid, int count, Boundary *boundary) {
+Status boundary_create(const Grid *grid, int count, bool has_bed, Boundary *boundary) {
   *boundary = (Boundary){.grid = grid, .count = count};
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    boundary->kinds[side] = grid->mesh.sides[side];
+    BoundaryKind kind = grid->mesh.sides[side];
+    boundary->kinds[side] = kind == OUTFLOW && has_bed ? OUTFLOW_OVER_BED : kind;
     if (needs_initial(boundary->kinds[side]))
       TRY(field_create(1, (int[]){grid->size[1 - side / 2], 1}, count, &boundary->initial[side]));
   }
@@ -71,20 +72,29 @@ static Water water_of(const Boundary *boundary, Side side, const double *U) {
   return (Water){U[0], (side % 2 ? -1 : 1) * U[1 + side / 2] * inverse, U[2 - side / 2] * inverse};
 }
 
+// The bed so many cells in from a side.
+static double bed_at(const Boundary *boundary, Side side, int along, int inwards) {
+  int across = grid_edge(boundary->grid, side) + (side % 2 ? -inwards : inwards);
+  return *field_at(boundary->bed, 0, side / 2 ? along : across, side / 2 ? across : along);
+}
+
 static void make_open_ghost(const Boundary *boundary, double value, Side side, int along,
                             double *U) {
-  int d = side / 2, edge = grid_edge(boundary->grid, side);
-  double depth = value - *field_at(boundary->bed, 0, d ? along : edge, d ? edge : along);
+  const BoundaryKind kind = boundary->kinds[side];
+  const int d = side / 2;
+  double depth = value - bed_at(boundary, side, along, 0);
   if (depth < 0) depth = 0;
-  Water water = water_of(boundary, side, U);
-  if (boundary->kinds[side] == SURFACE) {
-    water = water_at_depth(boundary->gravity, water, depth);
-  } else if (boundary->kinds[side] == DISCHARGE) {
-    water = water_with_discharge(boundary->gravity, water, value);
-  } else {
+  Water water = water_of(boundary, side, U), initial = {0};
+  if (needs_initial(kind)) {
     field_get(&boundary->initial[side], along, 0, U);
-    water = water_with_wave(boundary->gravity, water, depth, water_of(boundary, side, U));
+    initial = water_of(boundary, side, U);
   }
+  if (kind == DISCHARGE)
+    water = water_with_discharge(boundary->gravity, water, value);
+  else if (kind == SURFACE || (kind == WAVE && initial.h <= boundary->dry_depth))
+    water = water_at_depth(boundary->gravity, water, depth);
+  else
+    water = water_with_wave(boundary->gravity, water, kind == WAVE ? depth : initial.h, initial);
   U[0] = water.h;
   U[1 + d] = (side % 2 ? -1 : 1) * water.h * water.inward;
   U[2 - d] = water.h * water.along;
@@ -96,7 +106,11 @@ void boundary_make_ghost(const Boundary *boundary, const Forcing *forcing, Side 
   int reflected = boundary->reflected[side / 2];
   if (kind == FIXED) field_get(&boundary->initial[side], along, 0, U);
   if (kind == WALL && reflected != NONE) U[reflected] = -U[reflected];
-  if (is_open(kind)) make_open_ghost(boundary, forcing->on[side], side, along, U);
+  // Beside a slope, a copy of the edge cell feeds back on itself, and a lake fills or drains
+  // without end. There the water outside stays as it began, and lets waves out.
+  bool slopes = kind == OUTFLOW_OVER_BED &&
+                bed_at(boundary, side, along, 0) != bed_at(boundary, side, along, 1);
+  if (is_open(kind) || slopes) make_open_ghost(boundary, forcing->on[side], side, along, U);
 }
 
 static void fill_ghost(const Boundary *boundary, const Forcing *forcing, Side side, int along,

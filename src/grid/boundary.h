@@ -22,8 +22,10 @@ typedef struct {
   double on[SIDE_COUNT];
 } Forcing;
 
-static inline bool is_open(BoundaryKind kind) { return kind >= SURFACE; }
-static inline bool needs_initial(BoundaryKind kind) { return kind == FIXED || kind == WAVE; }
+static inline bool is_open(BoundaryKind kind) { return kind >= SURFACE && kind <= WAVE; }
+static inline bool needs_initial(BoundaryKind kind) {
+  return kind == FIXED || kind == WAVE || kind == OUTFLOW_OVER_BED;
+}
 
 static inline bool has_open_side(const Mesh *mesh) {
   bool open = false;
@@ -32,7 +34,7 @@ static inline bool has_open_side(const Mesh *mesh) {
 }
 
 // Makes room for the initial state along the sides.
-Status boundary_create(const Grid *grid, int count, Boundary *boundary);
+Status boundary_create(const Grid *grid, int count, bool has_bed, Boundary *boundary);
 void boundary_free(Boundary *boundary);
 
 // Keeps the sides of a state whose halo is filled.

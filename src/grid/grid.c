@@ -43,13 +43,16 @@ void grid_forget_wanted_split(void) {
   for (int d = 0; d < 2; d++) (void)PetscOptionsClearValue(NULL, options[d]);
 }
 
-Status grid_choose_split(const Mesh *mesh, int ranks, int split[2]) {
-  int wanted[2];
+Status grid_wanted_split(int wanted[2]) {
   for (int d = 0; d < 2; d++) {
     PetscInt value = 0;
     TRY_PETSC(PetscOptionsGetInt(NULL, petsc_prefix(), options[d], &value, NULL));
     wanted[d] = (int)PetscMin(value, INT_MAX);
   }
+  return OK;
+}
+
+Status grid_choose_split(const Mesh *mesh, int ranks, const int wanted[2], int split[2]) {
   if (find_split(mesh, ranks, wanted, split)) return OK;
   int fit = grid_most_ranks(mesh, ranks);
   if (fit == ranks)

@@ -12,9 +12,12 @@ typedef struct {
   int start[2], size[2]; // this rank's block
 } Grid;
 
-// The split with the least work in halos, unless -da_processors_x or _y sets it. The message of a
-// refusal says how many ranks fit.
-Status grid_choose_split(const Mesh *mesh, int ranks, int split[2]);
+// What -da_processors_x and _y ask for; zero where they are not given.
+Status grid_wanted_split(int wanted[2]);
+
+// Of the splits that are wanted, the one with the least work in halos. The message of a refusal
+// says how many ranks fit.
+Status grid_choose_split(const Mesh *mesh, int ranks, const int wanted[2], int split[2]);
 
 // Drops -da_processors_x and _y, for a grid that is to have other ranks than they were meant for.
 void grid_forget_wanted_split(void);

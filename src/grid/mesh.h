@@ -7,7 +7,17 @@ static inline const char *side_name(Side side) {
   return (const char *const[]){"west", "east", "south", "north"}[side];
 }
 
-typedef enum { PERIODIC, FIXED, OUTFLOW, WALL, SURFACE, DISCHARGE, WAVE } BoundaryKind;
+// A case names all but the last, which is what `outflow` becomes when there is a bed.
+typedef enum {
+  PERIODIC,
+  FIXED,
+  OUTFLOW,
+  WALL,
+  SURFACE,
+  DISCHARGE,
+  WAVE,
+  OUTFLOW_OVER_BED
+} BoundaryKind;
 
 typedef struct {
   int dim;

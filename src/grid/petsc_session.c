@@ -2,6 +2,8 @@
 
 #include <petscsys.h>
 
+#include "common/ranks.h"
+
 static int users;
 static bool started_here, in_program;
 
@@ -58,9 +60,12 @@ void petsc_silence(void) { (void)PetscPushErrorHandler(keep_message, NULL); }
 Status petsc_result(int error, const char *function) {
   (void)PetscPopErrorHandler();
   if (error == 0) return OK;
-  // These come from what the user asked for: an option, or more than the machine holds.
-  if (error == PETSC_ERR_ARG_UNKNOWN_TYPE || error == PETSC_ERR_ARG_OUTOFRANGE ||
-      error == PETSC_ERR_USER || error == PETSC_ERR_SUP || error == PETSC_ERR_MEM)
-    return FAIL(BAD_INPUT, "PETSc: %s", failure_message());
-  return FAIL(INTERNAL_ERROR, "PETSc failed in %s: %s", function, failure_message());
+  if (error == PETSC_ERR_FP || error == PETSC_ERR_NOT_CONVERGED || error == PETSC_ERR_CONV_FAILED)
+    return FAIL(SOLUTION_FAILED, "PETSc: %s", failure_message());
+  if (error != PETSC_ERR_MEM && error != PETSC_ERR_LIB && error != PETSC_ERR_MPI &&
+      error != PETSC_ERR_PLIB && error != PETSC_ERR_SYS)
+    return FAIL(BAD_INPUT, "PETSc: %s", failure_message()); // an option, which all ranks refuse
+  set_failure_message("PETSc failed in %s: %s", function, failure_message());
+  if (in_program) abort_program();
+  return INTERNAL_ERROR;
 }

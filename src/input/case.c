@@ -76,7 +76,7 @@ static Status read_tables(MPI_Comm comm, Case *c) {
     Signal *signal = &c->forcing[side];
     if (!signal->path || table_read(comm, signal->path, &signal->table) == OK) continue;
     char key[MAX_KEY_LENGTH + 1];
-    snprintf(key, sizeof key, "boundary.%s.value.file", SIDE_NAMES[side]);
+    snprintf(key, sizeof key, "boundary.%s.value.file", side_name(side));
     return case_refuse(c, key, "%s", failure_message());
   }
   return OK;
@@ -159,4 +159,9 @@ void case_print_built_in(void) {
 double signal_value(const Signal *signal, double time) {
   return signal->formula ? formula_value(signal->formula, 0, 0, time)
                          : table_value(&signal->table, time);
+}
+
+const char *case_data_file(const Case *c, int which) {
+  if (which >= SIDE_FILES) return c->forcing[which - SIDE_FILES].path;
+  return (which == BED_FILE ? &c->bed : &c->manning)->raster.path;
 }

@@ -57,6 +57,7 @@ typedef struct {
   Scheme scheme;
   Dissipation dissipation;
   TimeScheme time_scheme;
+  const char *ts_options; // for PETSc, as on its command line; or NULL
   double cfl;
   double lambda; // 0: from the state, at each step
   KernelKind kernel;
@@ -117,6 +118,10 @@ Status case_show(const char *source, const char *const *options, EquationList eq
 // For `kinflux cases` and `kinflux -help`: on standard output.
 void case_print_built_in(void);
 void case_print_keys(void);
+
+// The paths of the rasters and tables; NULL where the case has none.
+enum { BED_FILE, MANNING_FILE, SIDE_FILES, DATA_FILE_COUNT = SIDE_FILES + SIDE_COUNT };
+const char *case_data_file(const Case *c, int which);
 
 double signal_value(const Signal *signal, double time);
 

@@ -24,7 +24,7 @@ static bool next_spelling(Spelling *spelling) {
     const char *blank = side ? side : strstr(name, "FIELD");
     int i = spelling->index++;
     const char *filler = !blank ? (i == 0 ? "" : NULL)
-                         : side ? (i < SIDE_COUNT ? SIDE_NAMES[i] : NULL)
+                         : side ? (i < SIDE_COUNT ? side_name(i) : NULL)
                                 : field_name(spelling->equation, i);
     if (!filler) continue;
     if (!blank) blank = name + strlen(name);

@@ -8,7 +8,6 @@
 #include "input/values.h"
 #include "input/words.h"
 
-const char *const SIDE_NAMES[SIDE_COUNT] = {"west", "east", "south", "north"};
 static const char *const AXIS_NAMES[] = {"x", "y"};
 static const char BOUNDARY_KINDS[] = "periodic fixed outflow wall surface discharge wave";
 
@@ -21,7 +20,7 @@ static Status mesh_of_bed(Reading *reading, const Key *missing, const Mesh **mes
   Mesh *found = &reading->surroundings->raster;
   RasterFile bed;
   TRY(read_raster(reading, "bed", &bed));
-  if (bed.path && reading->opens_files && raster_mesh_serial(&bed, found) != OK)
+  if (bed.path && reading->opens_files && raster_mesh(&bed, found) != OK)
     return REFUSE_KEY(reading->settings, "bed.file", "%s", failure_message());
   *mesh = found;
   return found->dim ? OK : REFUSE_KEY(reading->settings, missing->name, "missing");
@@ -108,10 +107,10 @@ typedef struct {
 
 static SideKeys keys_of_side(Side side) {
   SideKeys keys;
-  snprintf(keys.side, sizeof keys.side, "boundary.%s", SIDE_NAMES[side]);
-  snprintf(keys.kind, sizeof keys.kind, "boundary.%s.kind", SIDE_NAMES[side]);
-  snprintf(keys.value, sizeof keys.value, "boundary.%s.value", SIDE_NAMES[side]);
-  snprintf(keys.file, sizeof keys.file, "boundary.%s.value.file", SIDE_NAMES[side]);
+  snprintf(keys.side, sizeof keys.side, "boundary.%s", side_name(side));
+  snprintf(keys.kind, sizeof keys.kind, "boundary.%s.kind", side_name(side));
+  snprintf(keys.value, sizeof keys.value, "boundary.%s.value", side_name(side));
+  snprintf(keys.file, sizeof keys.file, "boundary.%s.value.file", side_name(side));
   return keys;
 }
 
@@ -165,7 +164,7 @@ static Status read_boundary(Reading *reading, const Key *key, void *field) {
   for (Side side = 0; side < SIDE_COUNT; side++)
     if (sides[side] != PERIODIC && sides[side ^ 1] == PERIODIC)
       return REFUSE_KEY(reading->settings, keys_of_side(side).side,
-                        "the %s side is periodic, so this one must be too", SIDE_NAMES[side ^ 1]);
+                        "the %s side is periodic, so this one must be too", side_name(side ^ 1));
   return OK;
 }
 
@@ -173,10 +172,10 @@ static void write_side(YamlWriter *out, const Case *c, Side side) {
   char kind[NAME_SIZE];
   word_at(BOUNDARY_KINDS, c->mesh.sides[side], kind);
   if (!is_forced(c->mesh.sides[side])) {
-    write_text(out, SIDE_NAMES[side], kind);
+    write_text(out, side_name(side), kind);
     return;
   }
-  open_group(out, SIDE_NAMES[side]);
+  open_group(out, side_name(side));
   write_text(out, "kind", kind);
   if (c->forcing[side].formula)
     write_formula(out, "value", formula_text(c->forcing[side].formula));

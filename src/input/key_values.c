@@ -131,14 +131,15 @@ static void write_choice_key(YamlWriter *out, const Case *c, const Key *key, con
   write_text(out, key->name, word_at(key->choices, *(const int *)field, word));
 }
 
-static Status read_folder_key(Reading *reading, const Key *key, void *field) {
+static Status read_text_key(Reading *reading, const Key *key, void *field) {
   *(const char **)field = setting_for(reading, key).text;
   return OK;
 }
 
-static void write_folder_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
+static void write_text_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
   (void)c;
-  write_text(out, key->name, *(const char *const *)field);
+  const char *text = *(const char *const *)field;
+  if (text) write_text(out, key->name, text);
 }
 
 const KeyType NUMBER_KEY = {"NUMBER", SCALAR, false, read_number_key, write_number_key};
@@ -147,7 +148,9 @@ const KeyType DURATION_KEY = {"HH:MM:SS", SCALAR, false, read_duration_key, writ
 const KeyType SWITCH_KEY = {"true|false|auto", SCALAR, true, read_switch_key, write_switch_key};
 const KeyType BOOLEAN_KEY = {"true|false", SCALAR, true, read_boolean_key, write_boolean_key};
 const KeyType CHOICE_KEY = {"NAME", SCALAR, false, read_choice_key, write_choice_key};
-const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_folder_key, write_folder_key};
+const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_text_key, write_text_key};
+
+const KeyType TEXT_KEY = {"TEXT", SCALAR, false, read_text_key, write_text_key};
 
 const KeyType FORMULA_MEMBER = {"FORMULA", .shapes = SCALAR};
 const KeyType PAIR_MEMBER = {"A,B", .shapes = SCALAR | LIST};

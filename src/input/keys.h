@@ -52,13 +52,11 @@ extern const Key KEYS[]; // in the order of reading, ended by a row without a na
 
 // key_values.c
 extern const KeyType NUMBER_KEY, COUNT_KEY, DURATION_KEY, BOOLEAN_KEY, SWITCH_KEY, CHOICE_KEY,
-    FOLDER_KEY, FORMULA_MEMBER, PAIR_MEMBER, FILE_MEMBER, NAME_MEMBER;
+    FOLDER_KEY, TEXT_KEY, FORMULA_MEMBER, PAIR_MEMBER, FILE_MEMBER, NAME_MEMBER;
 // key_geometry.c
 extern const KeyType DOMAIN_KEY, CELLS_KEY, BOUNDARY_KEY, SIDE_MEMBER, SIGNAL_MEMBER, GAUGES_KEY;
 // key_functions.c
 extern const KeyType EQUATION_KEY, DEFINE_KEY, VELOCITY_KEY, INITIAL_KEY, EXACT_KEY, MAP_KEY;
-
-extern const char *const SIDE_NAMES[SIDE_COUNT];
 
 // The row for the part of a key before its first dot, or NULL.
 const Key *key_of_group(const char *key);

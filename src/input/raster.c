@@ -40,7 +40,7 @@ static Status close_raster(Raster *raster, Status so_far) {
   return so_far != OK ? so_far : closing;
 }
 
-Status raster_mesh_serial(const RasterFile *file, Mesh *mesh) {
+Status raster_mesh(const RasterFile *file, Mesh *mesh) {
   Raster raster = {.file = file};
   TRY(close_raster(&raster, open_raster(&raster)));
   mesh->dim = raster.grid.count[1] > 1 ? 2 : 1;
@@ -49,12 +49,6 @@ Status raster_mesh_serial(const RasterFile *file, Mesh *mesh) {
     mesh->low[d] = d < mesh->dim ? raster.grid.low[d] : 0;
     mesh->high[d] = d < mesh->dim ? high_edge(&raster.grid, d) : 1;
   }
-  return OK;
-}
-
-Status raster_mesh(MPI_Comm comm, const RasterFile *file, Mesh *mesh) {
-  TRY(ON_ROOT(comm, raster_mesh_serial(file, mesh)));
-  TRY_MPI(MPI_Bcast(mesh, sizeof *mesh, MPI_BYTE, 0, comm));
   return OK;
 }
 

@@ -11,11 +11,8 @@ typedef struct {
   const char *usual_dataset; // settles the doubt if the file has one of this name; may be NULL
 } RasterFile;
 
-// Collective. Sets dim, cells, low and high so that the mesh has a cell centred on each value.
-Status raster_mesh(MPI_Comm comm, const RasterFile *file, Mesh *mesh);
-
-// The same on one rank, without MPI.
-Status raster_mesh_serial(const RasterFile *file, Mesh *mesh);
+// Sets dim, cells, low and high so that the mesh has a cell centred on each value.
+Status raster_mesh(const RasterFile *file, Mesh *mesh);
 
 // Collective. Interpolates bilinearly to this rank's cells, start[d] <= index < start[d] + size[d],
 // into values[(j - start[1]) * stride + (i - start[0])]. No rank holds the whole raster, and the

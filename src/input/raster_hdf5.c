@@ -8,6 +8,7 @@
 #include "common/memory.h"
 #include "input/raster_format.h"
 #include "input/words.h"
+#include "storage/handles.h"
 
 // Silences HDF5's error stack for one statement, and puts the host's handler back.
 #define QUIETLY(statement)                                                                         \
@@ -147,7 +148,8 @@ static double attribute_or(hid_t dataset, const char *name, double fallback) {
 }
 
 static Status open_file(const RasterFile *file, RasterGrid *grid, Reader *reader) {
-  reader->file = H5Fopen(file->path, H5F_ACC_RDONLY, H5P_DEFAULT);
+  HANDLE properties = access_without_lock();
+  reader->file = H5Fopen(file->path, H5F_ACC_RDONLY, properties);
   if (reader->file < 0)
     return FAIL(BAD_INPUT, "cannot open %s: it is damaged, cut short or being written", file->path);
   TRY(read_axis(reader, 0, grid));

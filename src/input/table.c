@@ -1,5 +1,6 @@
 #include "input/table.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "common/memory.h"
@@ -272,17 +273,28 @@ Status table_read(MPI_Comm comm, const char *path, Table *table) {
   return status;
 }
 
-double table_value(const Table *table, double time) {
-  const double *times = table->times, *values = table->values;
-  int low = 0, high = table->count - 1;
-  if (time <= times[low]) return values[low];
-  if (time >= times[high]) return values[high];
+// The last row at or before a time, or the first row.
+static int row_before(const Table *table, double time) {
+  int low = 0, high = table->count;
   while (high - low > 1) {
     int middle = low + (high - low) / 2;
-    *(time < times[middle] ? &high : &low) = middle;
+    *(time < table->times[middle] ? &high : &low) = middle;
   }
-  double weight = (time - times[low]) / (times[high] - times[low]);
-  return values[low] + weight * (values[high] - values[low]);
+  return low;
+}
+
+double table_value(const Table *table, double time) {
+  const double *times = table->times, *values = table->values;
+  int row = row_before(table, time);
+  if (time <= times[row] || row == table->count - 1) return values[row];
+  double weight = (time - times[row]) / (times[row + 1] - times[row]);
+  return values[row] + weight * (values[row + 1] - values[row]);
+}
+
+double table_next_time(const Table *table, double time) {
+  int row = row_before(table, time);
+  if (table->times[row] <= time) row++;
+  return row < table->count ? table->times[row] : INFINITY;
 }
 
 void table_free(Table *table) {

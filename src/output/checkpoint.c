@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "output/folder.h"
 #include "output/frames.h"
-#include "output/maps.h"
+#include "solver/maps.h"
 #include "storage/read.h"
 
 // The integers of a checkpoint, which are attributes of its root.
@@ -13,47 +13,27 @@ enum {
   RETRIES,
   LOOP_MICROSECONDS,
   LOG_LENGTHS,
-  INPUT_CHECKSUMS = LOG_LENGTHS + LOG_COUNT,
-  INPUT_COUNT = 3,
-  DATA_CHECKSUM = INPUT_CHECKSUMS + INPUT_COUNT,
+  DATA_CHECKSUM = LOG_LENGTHS + LOG_COUNT,
   HEADER_CHECKSUM,
   INTEGER_COUNT
 };
 
 static const char *const integer_names[INTEGER_COUNT] = {
-    "wet_dry",          "frame_count",       "retries",       "loop_microseconds",
-    "entropy_bytes",    "budget_bytes",      "gauges_bytes",  "bed_checksum",
-    "manning_checksum", "boundary_checksum", "data_checksum", "header_checksum"};
+    "wet_dry",      "frame_count",  "retries",       "loop_microseconds", "entropy_bytes",
+    "budget_bytes", "gauges_bytes", "data_checksum", "header_checksum"};
 
 typedef struct {
   int64_t step, integers[INTEGER_COUNT];
   double time;
-  char *yaml;
+  char *yaml, *data_files;
 } Header;
 
 static int64_t header_checksum(const Header *header) {
   return (int64_t)(bytes_checksum(header->integers, HEADER_CHECKSUM * sizeof(int64_t)) ^
                    bytes_checksum(&header->step, sizeof header->step) ^
                    bytes_checksum(&header->time, sizeof header->time) << 1 ^
-                   bytes_checksum(header->yaml, strlen(header->yaml)));
-}
-
-// What the case takes from files, by content: a file may have changed under the same name.
-static Status input_checksums(const Solver *s, int64_t checksums[INPUT_COUNT]) {
-  const Map *maps[] = {&s->c.bed, &s->c.manning};
-  uint64_t sums[INPUT_COUNT] = {0};
-  for (int k = 0; k < LENGTH(maps); k++) {
-    if (!maps[k]->raster.path) continue;
-    Layer layer = field_layer("", &s->grid, &s->aux, k);
-    TRY(layers_checksum(s->grid.comm, &layer, 1, &sums[k]));
-  }
-  for (Side side = 0; side < SIDE_COUNT; side++) {
-    const Table *table = &s->c.forcing[side].table;
-    sums[2] = 5 * sums[2] + 3 * bytes_checksum(table->times, table->count * sizeof(double)) +
-              bytes_checksum(table->values, table->count * sizeof(double));
-  }
-  memcpy(checksums, sums, sizeof sums);
-  return OK;
+                   bytes_checksum(header->yaml, strlen(header->yaml)) ^
+                   bytes_checksum(header->data_files, strlen(header->data_files)));
 }
 
 // Rank 0 holds the times of the frames, and the ranks at a side hold its initial state.
@@ -65,7 +45,7 @@ static int checkpoint_layers(const Record *record, Layer *layers) {
   for (int n = 0; s->c.maps && n < MAP_COUNT; n++)
     layers[count++] = field_layer(map_names[n], &s->grid, &record->maps, n);
   for (Side side = 0; side < SIDE_COUNT; side++)
-    for (int k = 0; needs_initial(s->c.mesh.sides[side]) && k < s->state.count; k++) {
+    for (int k = 0; needs_initial(s->boundary.kinds[side]) && k < s->state.count; k++) {
       char name[sizeof layers->name];
       int along = 1 - (int)side / 2;
       snprintf(name, sizeof name, "%s_%s", side_name(side), s->c.equation->fields[k]);
@@ -82,12 +62,12 @@ Status checkpoint_write(Record *record) {
   Header header = {.step = s->step,
                    .time = s->time,
                    .yaml = record->yaml,
+                   .data_files = record->data_files.text,
                    .integers = {[WET_DRY] = s->c.wet_dry == ON,
                                 [FRAME_COUNT] = record->frame_count,
                                 [RETRIES] = s->retries,
                                 [LOOP_MICROSECONDS] = (int64_t)(1e6 * record->loop_seconds)}};
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
-  TRY(input_checksums(s, header.integers + INPUT_CHECKSUMS));
   Layer layers[MAX_LAYERS];
   int count = checkpoint_layers(record, layers);
   TRY(layers_checksum(s->grid.comm, layers, count, (uint64_t *)&header.integers[DATA_CHECKSUM]));
@@ -108,6 +88,7 @@ static Status wrong_checksum(const Reader *file) {
 
 static Status read_header(const Reader *file, Header *header) {
   TRY(reader_text(file, "case", &header->yaml));
+  TRY(reader_text(file, "data_files", &header->data_files));
   TRY(reader_integer(file, "step", &header->step));
   TRY(reader_number(file, "time", &header->time));
   for (int n = 0; n < INTEGER_COUNT; n++)
@@ -118,15 +99,11 @@ static Status read_header(const Reader *file, Header *header) {
   return sound ? OK : wrong_checksum(file);
 }
 
-static Status check_same_run(Solver *s, const Header *header) {
-  static const char *const keys[INPUT_COUNT] = {"bed", "manning", "boundary"};
+static Status check_same_run(const Record *record, const Header *header) {
+  Solver *s = record->solver;
   if (s->c.wet_dry == AUTOMATIC) s->c.wet_dry = header->integers[WET_DRY] ? ON : OFF;
   TRY(case_compare(&s->c, header->yaml, SAME_RUN));
-  int64_t checksums[INPUT_COUNT];
-  TRY(input_checksums(s, checksums));
-  for (int n = 0; n < INPUT_COUNT; n++)
-    if (checksums[n] != header->integers[INPUT_CHECKSUMS + n])
-      return case_refuse(&s->c, keys[n], "the file has changed since the run began");
+  TRY(data_stamp_compare(&s->c, &record->data_files, header->data_files));
   if (s->c.t_end >= header->time) return OK;
   return case_refuse(&s->c, "t_end", "the run has already reached t = %.12g", header->time);
 }
@@ -161,13 +138,18 @@ Status checkpoint_read(Record *record, const char *path, bool *damaged) {
   Status status = reader_open(path, &file);
   if (status == OK) status = read_header(&file, &header);
   status = agree(record->solver->grid.comm, status);
-  *damaged = status != OK;
-  if (status == OK) status = check_same_run(record->solver, &header);
+  int sound = file.is_out_of_reach;
+  if (MPI_Allreduce(MPI_IN_PLACE, &sound, 1, MPI_INT, MPI_LOR, record->solver->grid.comm) !=
+      MPI_SUCCESS)
+    sound = true;
+  *damaged = status == BAD_INPUT && !sound;
+  if (status == OK) status = check_same_run(record, &header);
   if (status == OK) {
     status = read_data(record, &file, &header);
-    *damaged = status != OK;
+    *damaged = status == BAD_INPUT;
   }
   reader_close(&file);
   free(header.yaml);
+  free(header.data_files);
   return status;
 }

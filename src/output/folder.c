@@ -88,6 +88,14 @@ static bool matches_run(const char *folder, const char *name, const void *file) 
 
 bool folder_holds_run(const char *folder) { return find_entry(folder, matches_run, NULL); }
 
+bool folder_holds_users_case(const char *folder) {
+  char *text = NULL;
+  bool users = file_read(path_in(folder, CASE_FILE).text, &text) == OK &&
+               strncmp(text, CASE_HEADING, strlen(CASE_HEADING)) != 0;
+  free(text);
+  return users;
+}
+
 bool folder_run_includes(const char *folder, const char *path) {
   struct stat file;
   return path && stat(path, &file) == 0 && find_entry(folder, matches_run, &file);
@@ -95,13 +103,14 @@ bool folder_run_includes(const char *folder, const char *path) {
 
 static bool fails_to_remove(const char *folder, const char *name, const void *frames_to_keep) {
   const int *frames = frames_to_keep;
-  bool goes = is_left_over(name) ||
-              (frames ? is_conclusion(name) || frame_number(name) >= *frames : is_of_run(name));
+  bool goes = is_left_over(name) || (frames ? is_conclusion(name) || frame_number(name) >= *frames
+                                            : is_of_run(name) && strcmp(name, CASE_FILE) != 0);
   Path path = path_in(folder, name);
   return goes && unlink(path.text) != 0 && errno != ENOENT && write_failed(path.text) != OK;
 }
 
-// The checkpoints go first, so that none can outlast the files that it counts on.
+// The checkpoints go first, so that none can outlast the files that it counts on. The case stays
+// until the next replaces it, so that a kill at any point leaves a folder that can resume.
 Status folder_remove_run(const char *folder) {
   bool failed = fails_to_remove(folder, SUMMARY_FILE, NULL) ||
                 fails_to_remove(folder, PREVIOUS_CHECKPOINT_FILE, NULL) ||

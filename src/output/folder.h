@@ -22,6 +22,10 @@ void folder_unlock(int lock);
 
 bool folder_holds_run(const char *folder);
 
+// The first line of a case that kinflux wrote, by which it is told from a user's own case.yaml.
+#define CASE_HEADING "# Resolved by kinflux\n"
+bool folder_holds_users_case(const char *folder);
+
 // Whether `path` is one of the files that folder_remove_run would remove.
 bool folder_run_includes(const char *folder, const char *path);
 

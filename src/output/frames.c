@@ -3,7 +3,7 @@
 #include "analysis/errors.h"
 #include "common/memory.h"
 #include "output/folder.h"
-#include "output/maps.h"
+#include "solver/maps.h"
 #include "storage/read.h"
 
 // Components first to first + count - 1 of a field, named after the conserved fields.
@@ -62,6 +62,7 @@ void stamp(const Record *record, Attribute attributes[STAMP_COUNT]) {
   attributes[1] = (Attribute){"program_version", KINFLUX_VERSION, 0};
   attributes[2] = (Attribute){"case", record->yaml, 0};
   attributes[3] = (Attribute){"step", NULL, record->solver->step};
+  attributes[4] = (Attribute){"data_files", record->data_files.text, 0};
 }
 
 Status frame_write(const Record *record, const char *path) {

@@ -5,7 +5,7 @@
 #include "storage/write.h"
 
 // Enough for the fields, the bed, the maps, the exact fields, each F_m and H_m, and the sides.
-enum { MAX_LAYERS = (2 + MAX_VELOCITIES + SIDE_COUNT) * (MAX_FIELDS + 1), STAMP_COUNT = 4 };
+enum { MAX_LAYERS = (2 + MAX_VELOCITIES + SIDE_COUNT) * (MAX_FIELDS + 1), STAMP_COUNT = 5 };
 
 // The fields that users see, and the bed. Returns how many.
 int state_layers(const Solver *s, Layer *layers);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "output/maps.h"
+#include "solver/maps.h"
 
 static Status allocate_fields(Record *record) {
   const Solver *s = record->solver;
@@ -14,6 +14,7 @@ static Status allocate_fields(Record *record) {
 
 Status record_create(Solver *solver, Record *record) {
   *record = (Record){.solver = solver};
+  TRY(data_stamp(solver->grid.comm, &solver->c, &record->data_files));
   return agree(solver->grid.comm, allocate_fields(record));
 }
 

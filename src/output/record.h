@@ -1,6 +1,7 @@
 // All that a run keeps in its output folder.
 #pragma once
 
+#include "analysis/data_files.h"
 #include "analysis/exact.h"
 #include "output/logs.h"
 
@@ -8,6 +9,7 @@ typedef struct {
   Solver *solver;
   Exact *exact; // or NULL
   char *yaml;   // the resolved case
+  DataStamp data_files;
   Logs logs;
   Field maps;
   Field populations; // velocity by velocity, F_m and then H_m

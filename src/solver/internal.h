@@ -17,9 +17,17 @@ Status check_admissible(const Solver *s, const Field *state, Status status);
 // "x = 0.5, y = 1", valid until the next call.
 const char *place_of(const Solver *s, int i, int j);
 
-// ---- stages.c ----
+// ---- forcing.c ----
 
 Forcing forcing_at(const Solver *s, double time);
+
+// Fails with `status` if an open side's value is not finite.
+Status check_forcing(const Solver *s, double time, Status status);
+
+// Where a step of length dt must end, at the latest `until`, for the open sides' sake.
+double end_for_open_sides(const Solver *s, double dt, double until);
+
+// ---- stages.c ----
 
 // Collective. Fills the halo and the ghost cells.
 Status fill_halo(Solver *s, const Field *field, double time);

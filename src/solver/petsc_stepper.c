@@ -16,7 +16,8 @@
 struct PetscStepper {
   TS ts;
   Vec U;
-  PetscReal longest; // from -ts_dt
+  PetscOptions options; // the case's own, which stand in for PETSc's while TS works
+  PetscReal longest;    // from -ts_dt
   double dt;
 };
 
@@ -61,51 +62,92 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode set_up(Solver *s, PetscStepper *stepper) {
+  PetscInt size = (PetscInt)s->grid.size[0] * s->grid.size[1] * s->state.count + budget_terms(s);
+  TSAdapt adapt = NULL;
+  SNES snes = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(VecCreateMPI(s->grid.comm, size, PETSC_DETERMINE, &stepper->U));
+  PetscCall(TSCreate(s->grid.comm, &stepper->ts));
+  TS ts = stepper->ts;
+  PetscCall(TSSetType(ts, TSRK));
+  PetscCall(TSSetRHSFunction(ts, NULL, right_hand_side, s));
+  PetscCall(TSSetSolution(ts, stepper->U));
+  PetscCall(TSGetAdapt(ts, &adapt));
+  PetscCall(TSAdaptSetType(adapt, TSADAPTNONE));
+  PetscCall(TSGetSNES(ts, &snes)); // an implicit method gets its Jacobian by differences
+  PetscCall(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
+  PetscCall(TSSetFromOptions(ts));
+  PetscCall(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_MATCHSTEP));
+  PetscCall(TSSetErrorIfStepFails(ts, PETSC_FALSE));
+  stepper->longest = PETSC_MAX_REAL;
+  PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_dt", &stepper->longest, NULL));
+  PetscCheck(stepper->longest > 0, s->grid.comm, PETSC_ERR_USER, "-ts_dt must be above zero");
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode solve(Solver *s, PetscStepper *stepper) {
+  const double dt = stepper->dt;
+  PetscFunctionBeginUser;
+  PetscCall(TSSetTime(stepper->ts, s->time));
+  PetscCall(TSSetMaxTime(stepper->ts, s->time + dt));
+  PetscCall(TSSetTimeStep(stepper->ts, dt / fmax(1, ceil(dt / stepper->longest - 1e-9))));
+  PetscCall(TSSetStepNumber(stepper->ts, 0));
+  PetscCall(TSSetMaxSteps(stepper->ts, PETSC_MAX_INT));
+  PetscCall(TSSolve(stepper->ts, stepper->U));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode with_own_options(Solver *s, PetscErrorCode (*act)(Solver *, PetscStepper *)) {
+  PetscErrorCode error = PetscOptionsPush(s->petsc->options);
+  if (error) return error;
+  error = act(s, s->petsc);
+  (void)PetscOptionsPop();
+  return error;
+}
+
+// Some options are read only once a step runs.
+static Status check_options_were_used(PetscOptions options) {
+  PetscInt count = 0;
+  char **names = NULL, **values = NULL;
+  Status status = OK;
+  TRY_PETSC(PetscOptionsLeftGet(options, &count, &names, &values));
+  for (PetscInt n = 0; n < count; n++)
+    if (!strstr(names[n], "view") && !strstr(names[n], "reason") && !strstr(names[n], "mffd"))
+      status = FAIL(BAD_INPUT, "PETSc does not know -%s, or has no use for it with this method",
+                    names[n]);
+  TRY_PETSC(PetscOptionsLeftRestore(options, &count, &names, &values));
+  return status;
+}
+
+static Status create_from_options(Solver *s, const char *words) {
+  if (strstr(words, "-ts_max_time") || strstr(words, "-ts_max_steps"))
+    return FAIL(BAD_INPUT, "the length of a run is set by t_end and max_steps");
+  TRY_PETSC(PetscOptionsCreate(&s->petsc->options));
+  TRY_PETSC(PetscOptionsInsertString(s->petsc->options, words));
+  TRY_PETSC(with_own_options(s, set_up));
+  return check_options_were_used(s->petsc->options);
+}
+
 Status petsc_stepper_create(Solver *s) {
-  MPI_Comm comm = s->grid.comm;
   if (mesh_cell_count(&s->c.mesh) * s->state.count > 0.9 * (double)PETSC_MAX_INT)
     return case_refuse(&s->c, "time_scheme", "the grid is beyond the index range of this PETSc");
-  TRY(agree(comm, ALLOCATE(s->petsc, 1)));
-  PetscStepper *stepper = s->petsc;
-  PetscInt size = (PetscInt)s->grid.size[0] * s->grid.size[1] * s->state.count + budget_terms(s);
-  TRY_PETSC(VecCreateMPI(comm, size, PETSC_DETERMINE, &stepper->U));
-  TRY_PETSC(TSCreate(comm, &stepper->ts));
-  TS ts = stepper->ts;
-  TRY_PETSC(TSSetOptionsPrefix(ts, petsc_prefix()));
-  TRY_PETSC(TSSetType(ts, TSRK));
-  TRY_PETSC(TSSetRHSFunction(ts, NULL, right_hand_side, s));
-  TRY_PETSC(TSSetSolution(ts, stepper->U));
-  TSAdapt adapt = NULL;
-  TRY_PETSC(TSGetAdapt(ts, &adapt));
-  TRY_PETSC(TSAdaptSetType(adapt, TSADAPTNONE));
-  SNES snes = NULL; // an implicit method gets its Jacobian by differences
-  TRY_PETSC(TSGetSNES(ts, &snes));
-  TRY_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
-  TRY_PETSC(TSSetFromOptions(ts));
-  TRY_PETSC(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_MATCHSTEP));
-  TRY_PETSC(TSSetErrorIfStepFails(ts, PETSC_FALSE));
-  stepper->longest = PETSC_MAX_REAL;
-  TRY_PETSC(PetscOptionsGetReal(NULL, petsc_prefix(), "-ts_dt", &stepper->longest, NULL));
-  return stepper->longest > 0 ? OK : FAIL(BAD_INPUT, "option -ts_dt: must be above zero");
+  TRY(agree(s->grid.comm, ALLOCATE(s->petsc, 1)));
+  Status status = create_from_options(s, s->c.ts_options ? s->c.ts_options : "");
+  return status == BAD_INPUT ? case_refuse(&s->c, "ts_options", "%s", failure_message()) : status;
 }
 
 Status petsc_stepper_step(Solver *s, double dt) {
   PetscStepper *stepper = s->petsc;
-  TS ts = stepper->ts;
   double *values = NULL;
   TRY_PETSC(VecGetArray(stepper->U, &values));
   memset(pack(&s->state, values), 0, budget_terms(s) * sizeof(double));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
 
   stepper->dt = dt;
-  TRY_PETSC(TSSetTime(ts, s->time));
-  TRY_PETSC(TSSetMaxTime(ts, s->time + dt));
-  TRY_PETSC(TSSetTimeStep(ts, dt / fmax(1, ceil(dt / stepper->longest - 1e-9))));
-  TRY_PETSC(TSSetStepNumber(ts, 0));
-  TRY_PETSC(TSSetMaxSteps(ts, PETSC_MAX_INT));
-  TRY_PETSC(TSSolve(ts, stepper->U));
+  TRY_PETSC(with_own_options(s, solve));
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
-  TRY_PETSC(TSGetConvergedReason(ts, &reason));
+  TRY_PETSC(TSGetConvergedReason(stepper->ts, &reason));
   if (reason < 0)
     return FAIL(SOLUTION_FAILED,
                 "PETSc's TS stopped with %s. Try a smaller cfl or another -ts_type",
@@ -121,5 +163,6 @@ void petsc_stepper_destroy(PetscStepper *stepper) {
   if (!stepper) return;
   (void)TSDestroy(&stepper->ts);
   (void)VecDestroy(&stepper->U);
+  (void)PetscOptionsDestroy(&stepper->options);
   free(stepper);
 }

@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "common/exact_sum.h"
+#include "common/root.h"
 #include "solver/internal.h"
 
 static Status add_promise(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
@@ -35,26 +36,18 @@ static Status total(Solver *s, ExactSum *sums, int count, double *totals) {
   return status;
 }
 
-// Puts U + γD into s->work, and sums its entropy on top of `start`.
-static Status entropy_along(Solver *s, double gamma, ExactSum start, double *sum) {
-  profile_begin(&s->profile, COMPUTE);
-  FOR_CELLS (i, j, &s->state) {
-    for (int k = 0; k < s->state.count; k++) {
-      double U = *field_at(&s->state, k, i, j);
-      *field_at(&s->work, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
-    }
-    Point point = solver_point(s, &s->work, i, j);
-    exact_sum_add(&start, point.margin < 0 ? NAN : point.eta);
-  }
-  profile_end(&s->profile, COMPUTE);
-  return total(s, &start, 1, sum);
-}
+typedef struct {
+  Solver *s;
+  ExactSum less_start;              // -η(U)
+  double promise, slope, round_off; // e, and V(U)·D
+  double gamma, r;                  // the latest evaluation, whose state is in s->work
+  Status status;
+} Search;
 
-// r(γ)/γ increases, since η is convex, and is nearly linear. Its chord from 0 to 1 serves as the
-// slope of a Newton iteration, which round-off cannot upset as it would a secant.
-static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
+static Status start_search(Solver *s, ExactSum promised, Search *search) {
   enum { PROMISE, SLOPE, SIZE, SUM_COUNT };
-  ExactSum sums[SUM_COUNT] = {[PROMISE] = promised}, less_start = {0};
+  ExactSum sums[SUM_COUNT] = {[PROMISE] = promised};
+  *search = (Search){.s = s};
   FOR_CELLS (i, j, &s->state) {
     Point point = solver_point(s, &s->state, i, j);
     double slope = 0, size = fabs(point.eta);
@@ -63,29 +56,68 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
       slope += point.V[k] * (*field_at(&s->next, k, i, j) - U);
       size += fabs(point.V[k] * U);
     }
-    exact_sum_add(&less_start, -point.eta);
+    exact_sum_add(&search->less_start, -point.eta);
     exact_sum_add(&sums[SLOPE], slope);
     exact_sum_add(&sums[SIZE], size);
   }
-  double of[SUM_COUNT], change = 0;
+  double of[SUM_COUNT];
   TRY(total(s, sums, SUM_COUNT, of));
-  TRY(entropy_along(s, 1, less_start, &change));
-  double chord = change - of[SLOPE], round_off = DBL_EPSILON * of[SIZE];
+  search->promise = of[PROMISE];
+  search->slope = of[SLOPE];
+  search->round_off = DBL_EPSILON * of[SIZE];
+  return OK;
+}
 
-  // γ = 1 is left alone where the step is not admissible, which the caller reports; where the
-  // change is so small that r(1) is round-off; and where going further could overdraw a drying
-  // cell, while r(1) ≤ 0 says that no entropy was made.
-  *gamma = 1;
-  if (isnan(chord) || chord < 100 * round_off || (s->c.wet_dry == ON && change <= of[PROMISE]))
-    return OK;
-  for (int iteration = 0; iteration < 100; iteration++) {
-    double r = change - *gamma * of[PROMISE];
-    *gamma -= r / *gamma / chord;
-    if (!(*gamma > 0.1 && *gamma < 2)) break;
-    TRY(entropy_along(s, *gamma, less_start, &change));
-    if (fabs(r) <= round_off) return OK;
+// r(γ), or NaN if U + γD is not admissible.
+static double residual(Search *search, double gamma) {
+  Solver *s = search->s;
+  if (gamma == search->gamma || search->status != OK) return search->r;
+  ExactSum sum = search->less_start;
+  profile_begin(&s->profile, COMPUTE);
+  FOR_CELLS (i, j, &s->state) {
+    for (int k = 0; k < s->state.count; k++) {
+      double U = *field_at(&s->state, k, i, j);
+      *field_at(&s->work, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
+    }
+    Point point = solver_point(s, &s->work, i, j);
+    exact_sum_add(&sum, point.margin < 0 ? NAN : point.eta);
   }
-  return FAIL(SOLUTION_FAILED, "relaxation found no factor between 0.1 and 2 that balances the "
+  profile_end(&s->profile, COMPUTE);
+  double change = 0;
+  search->status = total(s, &sum, 1, &change);
+  search->gamma = gamma;
+  return search->r = change - gamma * search->promise;
+}
+
+// r(γ)/γ increases, since η is convex, and is nearly linear.
+static double chord(const void *context, double gamma) {
+  Search *search = *(Search *const *)context;
+  if (gamma == 0) return search->slope - search->promise;
+  double r = residual(search, gamma);
+  return isnan(r)                           ? fabs(search->slope - search->promise)
+         : fabs(r) < search->round_off / 16 ? 0
+                                            : r / gamma;
+}
+
+static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
+  Search state, *search = &state;
+  TRY(start_search(s, promised, search));
+  double r = residual(search, 1), rise = r - chord(&search, 0);
+
+  // γ = 1 is left alone where the step is not admissible, which the caller reports; where r(1) is
+  // round-off, or the change so small that it must be; and where going further could overdraw a
+  // drying cell, while r(1) ≤ 0 says that no entropy was made.
+  *gamma = 1;
+  if (isnan(r) || chord(&search, 1) == 0 || rise < 100 * search->round_off ||
+      (s->c.wet_dry == ON && r <= 0))
+    return search->status;
+  Interval bracket = {r > 0 ? 0 : 1, r > 0 ? 1 : 2};
+  *gamma = 0;
+  if (r > 0 ? chord(&search, 0) < 0 : chord(&search, 2) >= 0)
+    *gamma = narrow_to_root(chord, &search, bracket, search->round_off / rise / 16).low;
+  bool found = *gamma > 1e-4 && fabs(residual(search, *gamma)) <= 100 * search->round_off;
+  if (found || search->status != OK) return search->status;
+  return FAIL(SOLUTION_FAILED, "relaxation found no factor between 0 and 2 that balances the "
                                "entropy. Try a smaller cfl, or -time_scheme ssprk3");
 }
 

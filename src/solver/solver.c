@@ -5,6 +5,7 @@
 #include "common/memory.h"
 #include "kinetic/schemes.h"
 #include "solver/internal.h"
+#include "solver/maps.h"
 
 static Model model_for(const Case *c) {
   return model_of(c->equation, map_is_given(&c->bed) || map_is_given(&c->manning) ||
@@ -22,11 +23,14 @@ static int components_of(const Case *c) {
   return (2 + needs_work(c)) * count + model.aux_count +
          needs_rates(c) * (model.cell_size + velocities * count) +
          (c->time_scheme == PETSC_TS) * petsc_vectors * count +
-         c->populations * velocities * (count + 1) + c->maps * 4;
+         c->populations * velocities * (count + 1) + c->maps * MAP_COUNT;
 }
 
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
-  if (grid_choose_split(&c->mesh, ranks, plan->split) != OK)
+  int wanted[2];
+  if (grid_wanted_split(wanted) != OK)
+    return FAIL(BAD_INPUT, "option -da_processors_x or _y: %s", failure_message());
+  if (grid_choose_split(&c->mesh, ranks, wanted, plan->split) != OK)
     return case_refuse(c, "cells", "%s", failure_message());
   grid_largest_block(&c->mesh, plan->split, plan->block);
   double padded =
@@ -59,7 +63,7 @@ static Status allocate_state(Solver *s) {
   TRY(create_field(s, count, &s->state));
   TRY(create_field(s, count, &s->next));
   if (needs_work(&s->c)) TRY(create_field(s, count, &s->work));
-  return boundary_create(&s->grid, count, &s->boundary);
+  return boundary_create(&s->grid, count, solver_has_bed(s), &s->boundary);
 }
 
 static Status allocate_for_model(Solver *s) {
@@ -126,7 +130,7 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
 
 static Status resolve_wet_dry(Solver *s) {
   if (s->c.wet_dry != AUTOMATIC) return OK;
-  int needed = solver_has_bed(s);
+  int needed = solver_has_bed(s) || has_open_side(&s->c.mesh);
   if (is_shallow_water(s->c.equation))
     FOR_CELLS (i, j, &s->state) needed |= *field_at(&s->state, 0, i, j) <= s->c.dry_depth;
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_INT, MPI_LOR, s->grid.comm));
@@ -151,16 +155,23 @@ Status solver_start(Solver *s, bool is_initial) {
 }
 
 Status solver_restart_from_next(Solver *s, Switch wet_dry) {
-  Switch resolved = s->c.wet_dry;
+  Solver before = *s;
   field_swap(&s->state, &s->next);
   s->c.wet_dry = wet_dry;
-  Status status = solver_start(s, true);
-  if (status != BAD_INPUT) return status;
+  Status status = agree(s->grid.comm,
+                        boundary_create(&s->grid, s->state.count, solver_has_bed(s), &s->boundary));
+  if (status == OK) status = solver_start(s, true);
+  boundary_free(status == OK ? &before.boundary : &s->boundary);
+  if (status == OK) return OK;
+
   char refusal[MESSAGE_SIZE];
   snprintf(refusal, sizeof refusal, "%s", failure_message());
   field_swap(&s->state, &s->next);
-  s->c.wet_dry = resolved;
+  s->boundary = before.boundary;
+  s->c.wet_dry = before.c.wet_dry;
   TRY(solver_start(s, false));
+  s->sums = before.sums;
+  s->method = before.method;
   return FAIL(status, "%s", refusal);
 }
 

@@ -6,13 +6,6 @@ static const struct {
   double theta, time, weight;
 } ssprk3[MAX_STAGES] = {{1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 1. / 2, 2. / 3}};
 
-Forcing forcing_at(const Solver *s, double time) {
-  Forcing forcing = {0};
-  for (Side side = 0; side < SIDE_COUNT; side++)
-    if (is_open(s->c.mesh.sides[side])) forcing.on[side] = signal_value(&s->c.forcing[side], time);
-  return forcing;
-}
-
 Status fill_halo(Solver *s, const Field *field, double time) {
   profile_begin(&s->profile, HALO_EXCHANGE);
   Status status = halo_exchange(s->halo, field);

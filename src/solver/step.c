@@ -23,9 +23,7 @@ static double least_spacing(const Solver *s) {
 }
 
 double solver_time_step(const Solver *s) {
-  double dt = moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
-  // The speeds of a dry basin say nothing of the inflow to come, which a long step could leap over.
-  return has_open_side(&s->c.mesh) && dt > s->c.t_end / 10 ? s->c.t_end / 200 : dt;
+  return moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
 }
 
 // ---- Judging a state. ----
@@ -41,8 +39,8 @@ static Tally empty_tally(void) { return (Tally){.margin = INFINITY}; }
 static double ghost_speed(const Solver *s, const Field *state, const Forcing *forcing) {
   double speed = 0;
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    BoundaryKind kind = s->c.mesh.sides[side];
-    if (!(kind == FIXED || is_open(kind)) || !grid_touches(&s->grid, side)) continue;
+    BoundaryKind kind = s->boundary.kinds[side];
+    if (!(needs_initial(kind) || is_open(kind)) || !grid_touches(&s->grid, side)) continue;
     int d = side / 2, edge = grid_edge(&s->grid, side);
     for (int along = 0; along < s->grid.size[1 - d]; along++) {
       double U[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
@@ -95,15 +93,6 @@ static bool outran_step(const Solver *s, Verdict verdict, double dt) {
          least_lambda(s, verdict.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
 }
 
-static Status check_forcing(const Solver *s, double time, Status status) {
-  Forcing forcing = forcing_at(s, time);
-  for (Side side = 0; side < SIDE_COUNT; side++)
-    if (!isfinite(forcing.on[side]))
-      return FAIL(status, "the value of boundary.%s is not finite at t = %.9g", side_name(side),
-                  time);
-  return OK;
-}
-
 static Status check_lambda(const Solver *s, Status status) {
   if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, s->speed)) return OK;
   return FAIL(status, "lambda = %.9g is too small for the state, which needs more than %.9g",
@@ -138,15 +127,18 @@ static Status explain_failure(Solver *s, double dt) {
   return FAIL(status, "%s. Try %s", failure_message(), advice(s));
 }
 
-static Status explain_collapse(const Solver *s, double dt) {
+static Status explain_speed(const Solver *s) {
   Status status = OK;
   FOR_CELLS (i, j, &s->state)
     if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
       status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
   bool inside = agree(s->grid.comm, status) != OK;
-  return FAIL(SOLUTION_FAILED,
-              "the time step collapsed to %.3g, with a speed of %.3g at %s. Try %s", dt, s->speed,
+  return FAIL(SOLUTION_FAILED, "the greatest speed is %.3g, at %s. Try %s", s->speed,
               inside ? failure_message() : "the boundary", advice(s));
+}
+
+static Status collapsed(double dt, Status cause) {
+  return FAIL(cause, "the time step collapsed to %.3g: %s", dt, failure_message());
 }
 
 // ---- Stepping. ----
@@ -169,12 +161,13 @@ static Status integrate(Solver *s, double dt, double until, double *time, Tally 
     TRY(petsc_stepper_step(s, s->dt));
   } else if (s->c.time_scheme == RELAXATION) {
     // To land, the step is taken again, shorter or longer by the γ that it showed. What then
-    // remains between γΔt and the frame's time is far below the error of the step.
+    // remains between γΔt and the frame's time is far below the error of the step. A step that γ
+    // cuts by much is not stretched, and does not land.
     double gamma = 1;
     TRY(relaxation_step(s, s->dt, &gamma));
-    lands |= remaining <= gamma * dt * (1 + 1e-9);
+    lands = remaining <= gamma * s->dt * (1 + 1e-9) || (lands && gamma > 0.9);
     if (lands && gamma != 1) TRY(relaxation_step(s, remaining / gamma, &gamma));
-    s->dt = lands ? remaining : gamma * dt;
+    s->dt = lands ? remaining : gamma * s->dt;
     *time = lands ? until : s->time + s->dt;
   } else if (s->c.kernel == REFERENCE || s->c.budget) {
     TRY(ssprk3_by_stages(s, s->dt, NULL, NULL));
@@ -192,35 +185,36 @@ static void accept(Solver *s, const Tally *tally, Verdict verdict) {
   s->margin = verdict.margin;
 }
 
-// With the safeguard, a short enough step keeps the state admissible, so one that does not is taken
+// Makes and judges s->next. With `explain`, a failure gets a message that names its first cause.
+static Status try_step(Solver *s, double dt, double until, bool explain, double *time) {
+  Tally tally;
+  Verdict verdict;
+  TRY(integrate(s, dt, until, time, &tally));
+  TRY(check_forcing(s, s->time + s->dt / 2, SOLUTION_FAILED));
+  TRY(check_forcing(s, *time, SOLUTION_FAILED));
+  TRY(judge(s, &s->next, *time, &tally, &verdict));
+  if (!is_admissible(s, verdict)) return explain ? explain_failure(s, s->dt) : SOLUTION_FAILED;
+  if (outran_step(s, verdict, s->dt)) return explain ? explain_speed(s) : SOLUTION_FAILED;
+  accept(s, &tally, verdict);
+  return OK;
+}
+
+// With the safeguard, a short enough step keeps the state admissible, so one that fails is taken
 // again at half the length. Nothing is clipped, and mass and the entropy inequality are kept.
 static Status take_step(Solver *s, double until) {
-  enum { MOST_HALVINGS = 40 };
+  enum { MOST_HALVINGS = 60 };
   TRY(check_lambda(s, SOLUTION_FAILED));
   s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
   double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN), time = 0;
-  if (dt < shortest) return explain_collapse(s, dt);
-  for (int halvings = 0;; halvings++) {
-    Tally tally;
-    Verdict verdict;
-    TRY(integrate(s, dt, until, &time, &tally));
-    TRY(check_forcing(s, s->time + s->dt / 2, SOLUTION_FAILED));
-    TRY(check_forcing(s, time, SOLUTION_FAILED));
-    TRY(judge(s, &s->next, time, &tally, &verdict));
-    bool admissible = is_admissible(s, verdict);
-    if (admissible && !outran_step(s, verdict, s->dt)) {
-      accept(s, &tally, verdict);
-      break;
-    }
-    dt = s->dt / 2;
-    if (!s->method.physics.safeguard) return explain_failure(s, s->dt);
-    if (halvings == MOST_HALVINGS || dt < shortest) {
-      if (admissible) return explain_collapse(s, dt);
-      Status status = explain_failure(s, s->dt);
-      return FAIL(status, "the time step collapsed to %.3g, and still %s", s->dt,
-                  failure_message());
-    }
-    s->retries++;
+  if (dt < shortest) return collapsed(dt, explain_speed(s));
+  until = end_for_open_sides(s, dt, until);
+  for (int halvings = 0;; halvings++, s->retries++) {
+    double half = fmin(dt, until - s->time) / 2;
+    bool is_last = !s->method.physics.safeguard || halvings == MOST_HALVINGS || half < shortest;
+    Status status = try_step(s, dt, until, is_last, &time);
+    if (status == OK) break;
+    if (status != SOLUTION_FAILED || is_last) return halvings > 0 ? collapsed(dt, status) : status;
+    dt = half;
   }
   field_swap(&s->state, &s->next);
   s->time = time;

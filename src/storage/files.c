@@ -36,10 +36,8 @@ Status make_folder(const char *path) {
   Path partial = joined(path, "/", "");
   for (char *slash = partial.text; *slash && (slash = strchr(slash + 1, '/'));) {
     *slash = '\0';
-    if (mkdir(partial.text, 0777) != 0 && !file_exists(partial.text)) {
-      mkdir(partial.text, 0777); // for its errno
+    if (!file_exists(partial.text) && mkdir(partial.text, 0777) != 0 && errno != EEXIST)
       return write_failed(path);
-    }
     *slash = '/';
   }
   return access(partial.text, W_OK) == 0 ? OK : write_failed(path);

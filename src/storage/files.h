@@ -10,7 +10,7 @@ typedef struct {
   char text[PATH_MAX];
 } Path;
 
-// folder/name. One that is too long is cut, and no file can then be made by it.
+// folder/name. One that is too long comes out empty, which names no file.
 Path path_in(const char *folder, const char *name);
 
 // A name beside `path` that no other process uses, with TEMPORARY_MARK in it.

@@ -18,12 +18,15 @@ Status reader_open(const char *path, Reader *reader) {
   *reader = (Reader){.path = path, .file = H5I_INVALID_HID};
   H5Eget_auto2(H5E_DEFAULT, &reader->printer, &reader->printer_data);
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-  if (access(path, R_OK) != 0) return FAIL(BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+  reader->is_out_of_reach = access(path, R_OK) != 0;
+  if (reader->is_out_of_reach) return FAIL(BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
   HANDLE properties = access_without_lock();
   reader->file = H5Fopen(path, H5F_ACC_RDONLY, properties);
   if (reader->file < 0) return FAIL(BAD_INPUT, "%s is not an HDF5 file, or is cut short", path);
   int64_t version = 0;
-  if (reader_integer(reader, "format_version", &version) == OK && version > FORMAT_VERSION)
+  reader->is_out_of_reach =
+      reader_integer(reader, "format_version", &version) == OK && version > FORMAT_VERSION;
+  if (reader->is_out_of_reach)
     return FAIL(BAD_INPUT, "%s has format version %lld, which needs a newer kinflux", path,
                 (long long)version);
   return OK;

@@ -12,7 +12,8 @@ enum { FORMAT_VERSION = 1 };
 typedef struct {
   const char *path;
   hid_t file;
-  H5E_auto2_t printer; // HDF5's, or the host's, set aside while the file is open
+  bool is_out_of_reach; // for want of permission or of a newer program, though it may be sound
+  H5E_auto2_t printer;  // HDF5's, or the host's, set aside while the file is open
   void *printer_data;
 } Reader;
 

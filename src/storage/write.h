@@ -23,7 +23,6 @@ typedef struct {
   bool fixed_texts;
 } Snapshot;
 
-// Collective. With `previous`, the file that had this path moves there. After a failure both are as
-// they were.
+// Collective. With `previous`, the file that had this path moves there. No failure damages it.
 Status snapshot_write(MPI_Comm comm, const Snapshot *snapshot, const char *path,
                       const char *previous);

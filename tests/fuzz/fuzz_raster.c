@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   enum { COLUMNS = 5, ROWS = 3 };
   RasterFile file = {input_as_file(data, size), .fill = size % 2 ? 0 : NAN};
   Mesh mesh = {.offset = 0.5};
-  if (raster_mesh(MPI_COMM_SELF, &file, &mesh) != OK) return 0;
+  if (raster_mesh(&file, &mesh) != OK) return 0;
   mesh.cells[0] = COLUMNS;
   mesh.cells[1] = mesh.dim == 2 ? ROWS : 1;
   double values[COLUMNS * ROWS];

@@ -164,3 +164,13 @@ def test_the_entropy_log_follows_from_the_frames():
     assert sum(after[f"F{m}_hv"] for m in range(1, 5)) == approx(after["hv"], abs=1e-15)
     assert log["least_h"][1] == after["h"].min()
     assert log["total_hu"][1] == approx(after["hu"].mean(), abs=1e-15)
+
+
+def test_a_reference_is_reused_only_for_the_same_raster():
+    raster = "ncols 2\nnrows 1\nxllcorner -1\nyllcorner 0\ncellsize 1\n0 {}\n"
+    Path("bed.asc").write_text(raster.format(0.1))
+    keys = dict(bed__file="bed.asc", exact="none", sizes=8, reference=16)
+    assert "reference on" in kinflux("eoc", "dam-break", **keys).stdout
+    assert "reference on" not in kinflux("eoc", "dam-break", resume=True, **keys).stdout
+    Path("bed.asc").write_text(raster.format(0.2))
+    assert "bed.asc" in message(kinflux("eoc", "dam-break", resume=True, status=2, **keys))

@@ -224,3 +224,8 @@ def test_a_newer_format_is_refused():
     done = kinflux("run", "sod", cells=8, initial__file="out/frame_00001.h5", exact="none",
                    output="new", status=2)
     assert "newer kinflux" in message(done)
+    run("sod", cells=8, t_end=0.3, resume=True)
+    with h5py.File("out/checkpoint.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    done = kinflux("run", "sod", cells=8, t_end=0.4, resume=True, status=2)
+    assert "newer kinflux" in message(done) and "Falling back" not in done.stdout

@@ -28,7 +28,7 @@ def test_a_frame_holds_each_value_at_its_point():
         assert frame["h"].dims[0][0][:] == approx(y.ravel())
         assert frame["hv"][:] == approx((x + 100 * y * y) * y)
         assert frame["time"][()] == 0 and frame.attrs["format_version"] == 1
-        assert frame.attrs["case"] == Path("out/case.yaml").read_text()
+        assert frame.attrs["case"] == Path("out/case.yaml").read_text().split("\n", 1)[1]
     grids = xml.parse("out/solution.xmf").findall(".//Grid[@GridType='Uniform']")
     assert [float(grid.find("Time").get("Value")) for grid in grids] == [0, 0.001]
     assert grids[1].find("Topology").get("Dimensions") == "6 8"
@@ -131,7 +131,7 @@ def test_the_initial_state_comes_from_a_users_file(names):
     assert (again["hu"] == Output("out").last["hu"]).all()
     assert "shape [5, 7]" in message(
         kinflux("run", "case_in.yaml", initial__file="mine.h5", cells="5,7", status=2))
-    assert "initial state" in message(kinflux(
+    assert "which the case reads" in message(kinflux(
         "run", "case_in.yaml", initial__file="out/frame_00001.h5", overwrite=True, status=2))
 
 
@@ -201,3 +201,19 @@ def test_petscs_log_shows_the_phases():
     said = kinflux("run", "sod", "-log_view").stdout
     assert all(event in said for event in ["KfCompute", "KfHalo", "KfReductions", "KfOutput"])
     assert json.loads(Path("out/summary.json").read_text())["seconds"]["compute"]["most"] > 0
+
+
+@pytest.mark.parametrize("flag", ["overwrite", "resume"])
+def test_no_flag_replaces_the_users_own_files(flag):
+    case_file(RAMP, "case.yaml")
+    assert "your own" in message(kinflux("run", "case.yaml", output=".", status=2, **{flag: True}))
+    assert Path("case.yaml").read_text() == RAMP
+    Path("data").mkdir()
+    Path("data/gauges.csv").write_text("0 1\n1 2\n")
+    side = "{kind: surface, value: {file: data/gauges.csv}}"
+    done = kinflux("run", "case.yaml", output="data", boundary__west=side, status=2, **{flag: True})
+    assert "gauges.csv, which the case reads" in message(done)
+
+
+def test_a_long_path_with_spaces_and_accents_serves():
+    assert run("sod", "/".join(["crue d'été " * 6] * 5), ranks=2, cells=8).last["time"] == 0.2

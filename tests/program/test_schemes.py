@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from references import depth_error
-from support import BUILD, SOURCE, case_file, run, study
+from support import BUILD, SOURCE, case_file, kinflux, message, run, study
 
 ISOTHERMAL = dict(program=BUILD / "examples/isothermal")
 GAS_CASE = SOURCE / "examples/isothermal.yaml"
@@ -135,3 +135,18 @@ def test_a_users_equation_resumes_on_other_ranks():
     unbroken = run(GAS_CASE, "unbroken", **keys)
     run(GAS_CASE, max_steps=2, status=75, **keys)
     np.testing.assert_equal(run(GAS_CASE, resume=True, ranks=2, **keys).last, unbroken.last)
+
+
+def test_relaxation_gets_through_a_strong_shock():
+    log = run("strong-shock", cells=100, boundary="wall", time_scheme="relaxation").table("entropy")
+    assert log["time"][-1] == 0.012 and log["eta_signed"].max() <= 1e-14
+
+
+def test_the_options_of_ts_belong_to_the_case():
+    keys = dict(cells=16, time_scheme="petsc")
+    unbroken = run("sod", "unbroken", ts_rk_type="1fe", **keys)
+    kinflux("run", "sod", "-ts_rk_type=1fe", max_steps=3, status=75, **keys)
+    assert "ts_options" in message(kinflux("run", "sod", resume=True, status=2, **keys))
+    np.testing.assert_equal(run("out/case.yaml", resume=True, max_steps=999).last, unbroken.last)
+    done = kinflux("run", "sod", ts_rk_tpye=4, output="new", status=2, **keys)
+    assert "ts_rk_tpye" in message(done)

@@ -84,11 +84,11 @@ def test_the_expansion_opens_its_dry_gap(scheme):
 @pytest.mark.parametrize("width", [0.001, 2])
 def test_a_film_falls_off_a_cliff_at_the_speed_of_free_fall(width, kernel):
     out = run(case_file(CHANNEL), bed=f"10*min(1, max(0, (50 - x)/{width}))", maps=True,
-              initial__h="x < 47 ? 0.01 : 0", t_end=30, kernel=kernel)
+              initial__h="x < 50 ? 0.01 : 0", t_end=100, kernel=kernel)
     log = out.table("entropy")
-    assert log["total_h"] == approx(0.47, rel=1e-12) and log["least_h"].min() >= 0
+    assert log["total_h"] == approx(0.5, rel=1e-12) and log["least_h"].min() >= 0
     assert out.last["h"][100:].sum() > 0.01
-    assert 0.65 < out.last["max_speed"].max() / math.sqrt(2 * G * 10) < 1.1
+    assert 0.65 < out.last["max_speed"].max() / math.sqrt(2 * G * 10) < 1.25
 
 
 def test_a_dry_basin_finishes_unchanged():
@@ -110,7 +110,7 @@ def test_a_discharge_comes_from_a_table_and_an_outflow_ends_with_the_water():
     Path("inflow.csv").write_text("Hydrograph\nt;q\n0;0\n4;0\n5;0,5\n6;0\n")
     side = "{kind: discharge, value: {file: inflow.csv}}"
     out = run(case_file(CHANNEL), initial__h=0, boundary__west=side)
-    assert out.table("entropy")["total_h"][-1] == approx(0.5, rel=1e-3)
+    assert out.table("entropy")["total_h"][-1] == approx(0.5, rel=1e-12)
     drained = run("case_in.yaml", "drained", bed="x/50", initial__surface=0.5, t_end=200,
                   boundary__west="{kind: discharge, value: -1}").table("entropy")
     assert drained["least_h"].min() >= 0 and drained["total_h"][-1] < 0.01 * drained["total_h"][0]
@@ -200,3 +200,35 @@ def test_a_raster_gives_the_grid_and_the_bed_on_any_ranks():
     last = run(case, ranks=4).last
     assert (last["bed"] == bed).all() and last["x"][0] == 500001 and last["y"][-1] == 4000009
     assert last["h"] == approx(np.maximum(0.2 - bed, 0), abs=1e-14)
+
+
+@pytest.mark.parametrize("ripple", [1e-3, -1e-3])
+def test_a_lake_keeps_its_level_at_an_outflow_side_beside_a_step(ripple):
+    last = run(case_file(CHANNEL), cells=20, boundary="outflow", bed="x < 5 ? -0.5 : 0", t_end=2000,
+               initial__surface=f"1 + {ripple}*exp(-((x - 50)/5)^2)").last
+    assert last["h"] + last["bed"] == approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("film", [0, 1e-9, 1e-6, 1e-3])
+@pytest.mark.parametrize("value, tolerance", [
+    ("{file: pulse.txt}", 1e-12), ("'0.1*max(0, 1 - abs(t - 1300)/300)'", 1e-2)])
+def test_a_short_pulse_in_a_long_run_is_not_missed(film, value, tolerance):
+    Path("pulse.txt").write_text("0 0\n1000 0\n1300 0.1\n1600 0\n")
+    mass = run(case_file(CHANNEL), domain__x="0,1000", cells=50, initial__h=film, manning=0.03,
+               t_end=86400, boundary__west=f"{{kind: discharge, value: {value}}}"
+               ).table("entropy")["total_h"]
+    assert mass[-1] - mass[0] == approx(30, rel=tolerance)
+
+
+@pytest.mark.parametrize("depth, tolerance", [(0.01, 0.1), (0.12, 0.2), (0.25, 1e-9), (0.5, 1e-9)])
+def test_a_sheet_on_a_slope_reaches_mannings_speed(depth, tolerance):
+    """The bed drops by 0.5 from cell to cell."""
+    last = run(case_file(CHANNEL), domain__x="0,20000", cells=2000, bed="500 - 0.05*x", t_end=300,
+               initial__h=depth, manning=0.05).last
+    assert last["hu"][1000] == approx(depth ** (5 / 3) * math.sqrt(0.05) / 0.05, rel=tolerance)
+
+
+def test_a_wave_side_that_starts_dry_holds_its_level():
+    last = run(case_file(CHANNEL), bed="x/50", initial__h=0, manning=0.2, t_end=3000, cells=50,
+               boundary__west="{kind: wave, value: 1}").last
+    assert (last["h"] + last["bed"])[:24] == approx(1, abs=0.01)

@@ -89,11 +89,25 @@ TEST(errors_come_back_and_the_state_survives_them) {
   kinflux_destroy(solver);
 }
 
+TEST(a_refused_state_does_not_reach_the_fixed_sides) {
+  static const char stream[] = "{equation: burgers, domain: {x: [0, 1]}, cells: 4, lambda: 3, "
+                               "boundary: fixed, initial: {u: 1}, t_end: 1}";
+  Kinflux *solver = NULL;
+  double u[4];
+  assert_ok(kinflux_create_from_text(MPI_COMM_SELF, stream, NULL, &solver));
+  assert_fails(kinflux_set_state(solver, (double[]){2, 1, 9, 1}), KINFLUX_BAD_INPUT, "lambda");
+  assert_ok(kinflux_advance(solver, 0.2));
+  assert_ok(kinflux_get_field(solver, "u", u));
+  assert_close(u[0], 1, 1e-15);
+  kinflux_destroy(solver);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(it_leaves_signals_petsc_and_denormals_as_they_were),
       cmocka_unit_test(it_uses_the_hosts_petsc_but_not_its_options),
       cmocka_unit_test(a_uniform_stream_has_the_entropies_of_the_formulas),
+      cmocka_unit_test(a_refused_state_does_not_reach_the_fixed_sides),
       cmocka_unit_test(errors_come_back_and_the_state_survives_them),
   };
   MPI_Init(NULL, NULL);

@@ -19,7 +19,7 @@ static Status sample_all(const RasterFile *file, const Mesh *mesh, double *value
 static void expect_the_sample(const RasterFile *file) {
   Mesh mesh = {.offset = 0.5};
   double values[6];
-  assert_ok(raster_mesh(MPI_COMM_SELF, file, &mesh));
+  assert_ok(raster_mesh(file, &mesh));
   assert_int_equal(mesh.dim, 2);
   assert_memory_equal(mesh.cells, SAMPLE_MESH.cells, sizeof mesh.cells);
   assert_memory_equal(mesh.low, SAMPLE_MESH.low, sizeof mesh.low);
@@ -125,7 +125,7 @@ TEST(interpolation_is_bilinear_and_the_same_for_any_split) {
   static double written[COLUMNS * ROWS], whole[COLUMNS * ROWS], pieces[COLUMNS * ROWS];
   write_large_raster(written);
   Mesh mesh = {.offset = 0.5};
-  assert_ok(raster_mesh(MPI_COMM_SELF, &PLAIN, &mesh));
+  assert_ok(raster_mesh(&PLAIN, &mesh));
   assert_ok(sample_all(&PLAIN, &mesh, whole));
   assert_true(memcmp((char *)whole, (char *)written, sizeof whole) == 0);
 
@@ -159,16 +159,16 @@ TEST(a_frame_serves_as_a_raster) {
   expect_the_sample(&(RasterFile){"raster", "bed", .fill = NAN});
   expect_the_sample(&(RasterFile){"raster", NULL, NAN, "bed"});
   Mesh mesh;
-  assert_fails(raster_mesh(MPI_COMM_SELF, &PLAIN, &mesh), BAD_INPUT, "pick one of bed, h");
-  assert_fails(raster_mesh(MPI_COMM_SELF, &(RasterFile){"raster", "z", NAN, "bed"}, &mesh),
-               BAD_INPUT, "no dataset z of 2 x 3 numbers, as [y, x]; it has bed, h");
+  assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "pick one of bed, h");
+  assert_fails(raster_mesh(&(RasterFile){"raster", "z", NAN, "bed"}, &mesh), BAD_INPUT,
+               "no dataset z of 2 x 3 numbers, as [y, x]; it has bed, h");
 
   file = create_hdf5((double[]){11, 13, 15}, NULL);
   H5LTmake_dataset_double(file, "bed", 1, (hsize_t[]){3}, SAMPLE);
   H5Fclose(file);
   double values[3];
   mesh.offset = 0.5;
-  assert_ok(raster_mesh(MPI_COMM_SELF, &PLAIN, &mesh));
+  assert_ok(raster_mesh(&PLAIN, &mesh));
   assert_int_equal(mesh.dim, 1);
   assert_ok(sample_all(&PLAIN, &mesh, values));
   assert_memory_equal(values, SAMPLE, sizeof values);
@@ -194,9 +194,9 @@ TEST(bad_hdf5_is_refused_without_disturbing_the_host) {
   int count = 0;
   H5Eset_auto2(H5E_DEFAULT, count_error, &count);
   Mesh mesh;
-  assert_fails(raster_mesh(MPI_COMM_SELF, &PLAIN, &mesh), BAD_INPUT, "'x' is not evenly spaced");
+  assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "'x' is not evenly spaced");
   assert_int_equal(truncate("raster", 600), 0);
-  assert_fails(raster_mesh(MPI_COMM_SELF, &PLAIN, &mesh), BAD_INPUT, "cut short");
+  assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "cut short");
   assert_int_equal(count, 0);
   assert_int_equal(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL), 0);
   H5Fclose(H5I_INVALID_HID);

@@ -114,9 +114,7 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
   Cell sides[] = {*l, *r};
 #ifdef HAS_BED
   Real push[2];
-  reconstruct(p, l, r, sides, push);
-  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
-      choose(face->regular, face->push[n], push[n]);
+  reconstruct(p, sides, push);
 #endif
   Real left[FIELDS], right[FIELDS];
   wave_speeds(p, d, l, left);
@@ -137,6 +135,11 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
     face->flux[k] = choose(face->regular, face->flux[k], upwind);
     face->dissipation[k] = choose(face->regular, face->dissipation[k], splat(0));
   }
+#ifdef HAS_BED
+  add_fall(p, d, l, r, sides, face->flux[0], push);
+  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
+      choose(face->regular, face->push[n], push[n]);
+#endif
 }
 #endif
 

@@ -1,4 +1,4 @@
-#include "output/maps.h"
+#include "solver/maps.h"
 
 const char *const map_names[MAP_COUNT] = {"max_h", "max_speed", "arrival_time", "arrival_h"};
 

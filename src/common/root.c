@@ -1,4 +1,4 @@
-#include "analysis/root.h"
+#include "common/root.h"
 
 #include <math.h>
 
