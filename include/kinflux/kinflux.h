@@ -17,7 +17,7 @@ extern "C" {
 
 enum {
   KINFLUX_OK = 0,
-  KINFLUX_INTERNAL_ERROR = 1, // in MPI, PETSc or HDF5
+  KINFLUX_INTERNAL_ERROR = 1, // in MPI, PETSc or HDF5; it alone may be on some ranks only
   KINFLUX_BAD_INPUT = 2,
   KINFLUX_SOLUTION_FAILED = 3, // the solver keeps the last good state
   KINFLUX_MAX_FIELDS = 8,
