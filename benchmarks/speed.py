@@ -47,9 +47,9 @@ class Bench:
         self.widest = self.flow("shallow water", 16)().instruction_set
 
     def flow(self, name: str, cells: int, rows: int = 0, ranks: int = 1, **more: object) -> Job:
-        """About 2e7 cell-steps a rank, and at least five steps, all while the flow is smooth."""
+        """About 1e7 cell-steps a rank, and at least five steps, all while the flow is smooth."""
         case, keys = FLOWS[name]
-        steps = max(5, int(2e7 * ranks / cells / (rows or cells)))
+        steps = max(5, int(1e7 * ranks / cells / (rows or cells)))
         return self.job(case, ranks, False, **{
             "cells": f"{cells},{rows or cells}", "max_steps": steps, "t_end": 1,
             "scheme": "es2-limited", "cfl": min(0.4, 0.4 * cells / steps), **keys, **more})

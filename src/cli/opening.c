@@ -116,9 +116,8 @@ static Status prepare_folder(const Record *record, Opening opening, int checkpoi
 }
 
 static Status lock_free_folder(const Case *c, int *lock) {
-  TRY(check_folder_is_free(c));
   TRY(folder_lock(c->output, lock));
-  return check_folder_is_free(c); // another job may have come first
+  return check_folder_is_free(c); // again: another job may have come first
 }
 
 Status open_run(Record *record, int *lock, Opening *opening) {

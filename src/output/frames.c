@@ -121,7 +121,7 @@ static void print_index(FILE *file, const void *data) {
     fputs("\n  </Geometry>\n", file);
     for (int n = 0; n < count; n++) {
       fprintf(file, "  <Attribute Name=\"%s\" Center=\"Cell\">", layers[n].name);
-      print_data(file, mesh->dim == 2 ? mesh->cells[1] : 0, mesh->cells[0], frame, layers[n].name);
+      print_data(file, mesh->cells[1], mesh->cells[0], frame, layers[n].name);
       fputs("</Attribute>\n", file);
     }
     fputs("</Grid>\n", file);

@@ -40,6 +40,12 @@ def test_a_frame_holds_each_value_at_its_point():
         <= out.summary.items()
 
 
+def test_the_index_shows_one_dimension_as_a_row():
+    """ParaView's older reader takes a single value if the row's dimension is left out."""
+    run("sod", cells=10)
+    assert xml.parse("out/solution.xmf").find(".//Attribute/DataItem").get("Dimensions") == "1 10"
+
+
 @pytest.mark.parametrize("case", ["thacker", "rotation", "sod"])
 def test_the_resolved_case_and_the_shown_one_rerun_the_run(case):
     keys = dict(cells=24, t_end=0.05, frames=1)
