@@ -23,11 +23,11 @@ __attribute__((noinline)) static double bandwidth(const double *a, double *b, si
 __attribute__((noinline)) static double peak(double *values) {
   enum { CHAINS = 12, ROUNDS = 10000000 };
   Real chains[CHAINS], term = load(values);
-  UNROLLED for (int n = 0; n < CHAINS; n++) chains[n] = load(values + n * LANES);
+  FOR_EACH (n, CHAINS) chains[n] = load(values + n * LANES);
   double start = seconds();
   for (int round = 0; round < ROUNDS; round++)
-    UNROLLED for (int n = 0; n < CHAINS; n++) chains[n] = add_product(term, term, chains[n]);
-  UNROLLED for (int n = 0; n < CHAINS; n++) store(values + n * LANES, chains[n]);
+    FOR_EACH (n, CHAINS) chains[n] = add_product(term, term, chains[n]);
+  FOR_EACH (n, CHAINS) store(values + n * LANES, chains[n]);
   return 2.0 * LANES * CHAINS * ROUNDS / (seconds() - start);
 }
 

@@ -28,6 +28,9 @@
 #endif
 #endif
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
+#define FOR_EACH(n, count) UNROLLED for (int n = 0; n < (count); n++)
+
 // A Mask is a truth for each lane. shift_in(a, next) drops the first lane of a, and appends the
 // first of next.
 #if LANES == 1

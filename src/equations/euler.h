@@ -148,8 +148,8 @@ INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
 
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
   Real shared = add_product(V[0], waves->along, V[2 - d]);
-  UNROLLED for (int k = 0; k < 3; k++) w[k] =
-      add_product(add_product(shared, waves->speed[k], V[1 + d]), waves->energy[k], V[3]);
+  FOR_EACH (k, 3)
+    w[k] = add_product(add_product(shared, waves->speed[k], V[1 + d]), waves->energy[k], V[3]);
   w[3] = add_product(V[2 - d], waves->along, V[3]);
 }
 

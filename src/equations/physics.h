@@ -25,7 +25,6 @@
 #ifndef FIELD_COUNT
 #define FIELD_COUNT(physics) FIELDS
 #endif
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
-#define FOR_FIELDS(k, physics) UNROLLED for (int k = 0; k < FIELD_COUNT(physics); k++)
+#define FOR_FIELDS(k, physics) FOR_EACH (k, FIELD_COUNT(physics))
 
 INLINE Real dot2(const Real a[2], const Real b[2]) { return add_product(a[0] * b[0], a[1], b[1]); }

@@ -31,10 +31,9 @@ INLINE Mask is_regular(const Physics *p, int d, const Cell *l, const Cell *r) {
 // al. (2004). push[side] is what the bed adds to the flux of normal momentum, seen from that side.
 INLINE void reconstruct(const Physics *p, Cell sides[2], Real push[2]) {
   Real bed = larger(sides[0].bed, sides[1].bed), h[2];
-  UNROLLED for (int n = 0; n < 2; n++) h[n] =
-      smaller(larger(surface(&sides[n]) - bed, splat(0)), sides[n].h);
+  FOR_EACH (n, 2) h[n] = smaller(larger(surface(&sides[n]) - bed, splat(0)), sides[n].h);
   Mask wet = less(splat(p->dry_depth), larger(h[0], h[1]));
-  UNROLLED for (int n = 0; n < 2; n++) {
+  FOR_EACH (n, 2) {
     h[n] = choose(wet, h[n], splat(0));
     push[n] = pressure(p, sides[n].h) - pressure(p, h[n]);
     sides[n].h = h[n];

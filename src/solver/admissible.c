@@ -36,3 +36,39 @@ Status check_admissible(const Solver *s, const Field *state, Status status) {
     if (found == OK) found = check_cell(s, state, i, j, status);
   return agree(s->grid.comm, found);
 }
+
+static Status check_stage(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
+                          void *context) {
+  (void)stage, (void)weight, (void)in, (void)context;
+  return check_admissible(s, out, SOLUTION_FAILED);
+}
+
+static const char *advice(const Solver *s) {
+  if (is_shallow_water(s->c.equation) && s->c.wet_dry != ON)
+    return "-wet_dry true, a smaller cfl, or a scheme with more dissipation, such as es1";
+  return s->c.scheme == ES1 ? "a smaller cfl"
+                            : "a smaller cfl, or a scheme with more dissipation, such as es1";
+}
+
+// Takes the step again stage by stage, to name the first fault and not the NaNs that follow it.
+Status explain_failure(Solver *s, double dt) {
+  Status status = OK;
+  if (s->c.time_scheme != PETSC_TS) {
+    if (!s->work.values)
+      TRY(agree(s->grid.comm, field_create(s->c.mesh.dim, s->grid.size, s->state.count, &s->work)));
+    status = ssprk3_by_stages(s, dt, check_stage, NULL);
+  }
+  if (status == OK) status = check_admissible(s, &s->next, SOLUTION_FAILED);
+  if (status == OK) status = FAIL(SOLUTION_FAILED, "the entropy is no longer finite or admissible");
+  return FAIL(status, "%s. Try %s", failure_message(), advice(s));
+}
+
+Status explain_speed(const Solver *s) {
+  Status status = OK;
+  FOR_CELLS (i, j, &s->state)
+    if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
+      status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
+  bool inside = agree(s->grid.comm, status) != OK;
+  return FAIL(SOLUTION_FAILED, "the greatest speed is %.3g, at %s. Try %s", s->speed,
+              inside ? failure_message() : "the boundary", advice(s));
+}

@@ -17,6 +17,20 @@ Status check_admissible(const Solver *s, const Field *state, Status status);
 // "x = 0.5, y = 1", valid until the next call.
 const char *place_of(const Solver *s, int i, int j);
 
+// Collective. The cause and place of a step's failure, or of a speed too great, and what to try.
+Status explain_failure(Solver *s, double dt);
+Status explain_speed(const Solver *s);
+
+// ---- verdict.c ----
+
+typedef struct {
+  double speed, margin;
+  bool finite;
+} Verdict;
+
+// Collective. It also fills the state's halo and ghost cells, and counts the votes.
+Status judge(Solver *s, const Field *state, double time, const Tally *tally, Verdict *verdict);
+
 // ---- forcing.c ----
 
 Forcing forcing_at(const Solver *s, double time);

@@ -1,11 +1,9 @@
-// One time step: its length, the reduction that judges it, and what is said if it fails.
+// One time step: its length, and taking it again if it fails.
 #include <float.h>
-#include <stdio.h>
 #ifdef __SSE2__
 #include <pmmintrin.h>
 #endif
 
-#include "common/memory.h"
 #include "solver/internal.h"
 
 // The F_m increase with U only if λ exceeds this: the paper's appendix.
@@ -26,61 +24,7 @@ double solver_time_step(const Solver *s) {
   return moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
 }
 
-// ---- Judging a state. ----
-
-typedef struct {
-  double speed, margin;
-  bool finite;
-} Verdict;
-
 static Tally empty_tally(void) { return (Tally){.margin = INFINITY}; }
-
-// Ghost cells that copy or mirror the interior bring no speed of their own.
-static double ghost_speed(const Solver *s, const Field *state, const Forcing *forcing) {
-  double speed = 0;
-  for (Side side = 0; side < SIDE_COUNT; side++) {
-    BoundaryKind kind = s->boundary.kinds[side];
-    if (!(needs_initial(kind) || is_open(kind)) || !grid_touches(&s->grid, side)) continue;
-    int d = side / 2, edge = grid_edge(&s->grid, side);
-    for (int along = 0; along < s->grid.size[1 - d]; along++) {
-      double U[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
-      field_get(state, d ? along : edge, d ? edge : along, U);
-      field_get(&s->aux, d ? along : edge, d ? edge : along, aux);
-      boundary_make_ghost(&s->boundary, forcing, side, along, U);
-      Point ghost;
-      s->model.evaluate(&s->method, U, aux, &ghost);
-      speed = fmax(speed, ghost.speed);
-    }
-  }
-  return speed;
-}
-
-// The one blocking reduction of a step. The halo travels while the ranks wait for it.
-static Status judge(Solver *s, const Field *state, double time, const Tally *tally,
-                    Verdict *verdict) {
-  Forcing forcing = forcing_at(s, time);
-  double sum = tally->speed;
-  for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
-  for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
-  double most[3 + VOTE_COUNT] = {fmax(tally->speed, ghost_speed(s, state, &forcing)),
-                                 -tally->margin, !isfinite(sum)};
-  memcpy(most + 3, s->votes, sizeof s->votes);
-
-  profile_begin(&s->profile, HALO_EXCHANGE);
-  TRY(halo_begin(s->halo, state));
-  profile_end(&s->profile, HALO_EXCHANGE);
-  profile_begin(&s->profile, REDUCTIONS);
-  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm));
-  profile_end(&s->profile, REDUCTIONS);
-  profile_begin(&s->profile, HALO_EXCHANGE);
-  TRY(halo_end(s->halo, state));
-  boundary_fill(&s->boundary, &forcing, state);
-  profile_end(&s->profile, HALO_EXCHANGE);
-
-  *verdict = (Verdict){.speed = most[0], .margin = -most[1], .finite = most[2] == 0};
-  memcpy(s->votes, most + 3, sizeof s->votes);
-  return OK;
-}
 
 static bool is_admissible(const Solver *s, Verdict verdict) {
   return verdict.finite && (s->c.wet_dry == ON ? verdict.margin >= 0 : verdict.margin > 0);
@@ -99,49 +43,9 @@ static Status check_lambda(const Solver *s, Status status) {
               s->c.lambda, least_lambda(s, s->speed));
 }
 
-// ---- Failing. ----
-
-static Status check_stage(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
-                          void *context) {
-  (void)stage, (void)weight, (void)in, (void)context;
-  return check_admissible(s, out, SOLUTION_FAILED);
-}
-
-static const char *advice(const Solver *s) {
-  if (is_shallow_water(s->c.equation) && s->c.wet_dry != ON)
-    return "-wet_dry true, a smaller cfl, or a scheme with more dissipation, such as es1";
-  return s->c.scheme == ES1 ? "a smaller cfl"
-                            : "a smaller cfl, or a scheme with more dissipation, such as es1";
-}
-
-// Takes the step again stage by stage, to name the first fault and not the NaNs that follow it.
-static Status explain_failure(Solver *s, double dt) {
-  Status status = OK;
-  if (s->c.time_scheme != PETSC_TS) {
-    if (!s->work.values)
-      TRY(agree(s->grid.comm, field_create(s->c.mesh.dim, s->grid.size, s->state.count, &s->work)));
-    status = ssprk3_by_stages(s, dt, check_stage, NULL);
-  }
-  if (status == OK) status = check_admissible(s, &s->next, SOLUTION_FAILED);
-  if (status == OK) status = FAIL(SOLUTION_FAILED, "the entropy is no longer finite or admissible");
-  return FAIL(status, "%s. Try %s", failure_message(), advice(s));
-}
-
-static Status explain_speed(const Solver *s) {
-  Status status = OK;
-  FOR_CELLS (i, j, &s->state)
-    if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
-      status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
-  bool inside = agree(s->grid.comm, status) != OK;
-  return FAIL(SOLUTION_FAILED, "the greatest speed is %.3g, at %s. Try %s", s->speed,
-              inside ? failure_message() : "the boundary", advice(s));
-}
-
 static Status collapsed(double dt, Status cause) {
   return FAIL(cause, "the time step collapsed to %.3g: %s", dt, failure_message());
 }
-
-// ---- Stepping. ----
 
 static void tally_change(Solver *s, const Field *after, Tally *tally) {
   profile_begin(&s->profile, COMPUTE);

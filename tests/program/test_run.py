@@ -136,7 +136,8 @@ def test_the_initial_state_comes_from_a_users_file(names):
     again = run("case_in.yaml", "again", initial__file="out/frame_00001.h5").frames[0]
     assert (again["hu"] == Output("out").last["hu"]).all()
     assert "shape [5, 7]" in message(
-        kinflux("run", "case_in.yaml", initial__file="mine.h5", cells="5,7", status=2))
+        kinflux("run", "case_in.yaml", initial__file="mine.h5", cells="5,7", output="turned",
+                status=2))
     assert "which the case reads" in message(kinflux(
         "run", "case_in.yaml", initial__file="out/frame_00001.h5", overwrite=True, status=2))
 

@@ -57,7 +57,7 @@ INLINE Real fourth_order(Real narrow, Real before, Real after) {
 // be left out, at both, wherever one of them is not regular: the narrow pair then stands in for it.
 INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face *face) {
   Face wide[2];
-  UNROLLED for (int side = 0; side < 2; side++) {
+  FOR_EACH (side, 2) {
     wide[side] = conservative_face(p, d, &c[side], &c[side + 2]);
     wide[side].push[side] = splat(0); // it pushes on its two ends, not on the cell between them
     Mask both = face->regular & scheme_may_act(p, d, &c[2 * side], &c[2 * side + 1]);
@@ -66,15 +66,13 @@ INLINE void raise_to_fourth_order(const Physics *p, int d, const Cell c[4], Face
       wide[side].state[k] = choose(both, wide[side].state[k], face->state[k]);
       wide[side].flux[k] = choose(both, wide[side].flux[k], face->flux[k]);
     }
-    UNROLLED for (int n = 0; n < 2; n++) wide[side].push[n] =
-        choose(both, wide[side].push[n], face->push[n]);
+    FOR_EACH (n, 2) wide[side].push[n] = choose(both, wide[side].push[n], face->push[n]);
   }
   FOR_FIELDS (k, p) {
     face->state[k] = fourth_order(face->state[k], wide[0].state[k], wide[1].state[k]);
     face->flux[k] = fourth_order(face->flux[k], wide[0].flux[k], wide[1].flux[k]);
   }
-  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
-      fourth_order(face->push[n], wide[0].push[n], wide[1].push[n]);
+  FOR_EACH (n, 2) face->push[n] = fourth_order(face->push[n], wide[0].push[n], wide[1].push[n]);
 }
 
 // The jumps of the neighbouring faces are projected on this face's eigenvectors. The limiters are
@@ -87,8 +85,8 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
   Real left[FIELDS], right[FIELDS], V[4][FIELDS], w[3][FIELDS], strength[FIELDS];
   wave_speeds(p, d, &c[1], left);
   wave_speeds(p, d, &c[2], right);
-  UNROLLED for (int n = 0; n < 4; n++) entropy_variables(p, &c[n], V[n]);
-  UNROLLED for (int n = 0; n < 3; n++) {
+  FOR_EACH (n, 4) entropy_variables(p, &c[n], V[n]);
+  FOR_EACH (n, 3) {
     Real jump[FIELDS];
     FOR_FIELDS (k, p) jump[k] = V[n + 1][k] - V[n][k];
     project(&waves, d, jump, w[n]);
@@ -107,23 +105,22 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
 
 #ifdef HAS_SAFEGUARD
 // Where the face is not regular, the two velocities that cross it carry the upwind kinetic flux
-// at the local speeds backwards and forwards, which is that of Harten, Lax and van Leer. It is a
-// sum of two parts of which each leaves its own cell, so even round-off cannot draw on an empty
-// one.
+// at the local speeds backwards and forwards, which is that of Harten, Lax and van Leer. Each of
+// its two parts leaves its own cell, so even round-off cannot draw on an empty one.
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
   Cell sides[] = {*l, *r};
 #ifdef HAS_BED
   Real push[2];
   reconstruct(p, sides, push);
 #endif
-  Real left[FIELDS], right[FIELDS];
+  Real left[FIELDS], right[FIELDS]; // the first two waves are the slowest and the fastest
   wave_speeds(p, d, l, left);
   wave_speeds(p, d, r, right);
   Real back = larger(-smaller(left[0], right[0]), splat(0));
   Real forth = larger(larger(left[1], right[1]), splat(0));
   Real inverse = 1 / larger(back + forth, splat(DBL_MIN));
   Real U[2][FIELDS], G[2][FIELDS];
-  UNROLLED for (int n = 0; n < 2; n++) {
+  FOR_EACH (n, 2) {
     Real primitives[FIELDS];
     primitives_of(p, &sides[n], primitives);
     conserved_of(p, primitives, U[n]);
@@ -137,8 +134,7 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
   }
 #ifdef HAS_BED
   add_fall(p, d, l, r, sides, face->flux[0], push);
-  UNROLLED for (int n = 0; n < 2; n++) face->push[n] =
-      choose(face->regular, face->push[n], push[n]);
+  FOR_EACH (n, 2) face->push[n] = choose(face->regular, face->push[n], push[n]);
 #endif
 }
 #endif
@@ -149,8 +145,8 @@ INLINE bool is_undisturbed(const Cell c[4]) {
   CellMembers of[] = {{c[0]}, {c[1]}, {c[2]}, {c[3]}};
   Mask equal = same(of[1].members[0], of[2].members[0]);
   if (!all(equal)) return false;
-  UNROLLED for (int n = 0; n < 3; n++) UNROLLED for (int k = 0; k < CELL_SIZE; k++) equal &=
-      same(of[n].members[k], of[n + 1].members[k]);
+  FOR_EACH (n, 3)
+    FOR_EACH (k, CELL_SIZE) equal &= same(of[n].members[k], of[n + 1].members[k]);
   return all(equal);
 }
 
@@ -185,11 +181,11 @@ INLINE Real speed_of(const Method *method, const Cell *c) {
 // ---- Rows of states and of cells. ----
 
 INLINE void load_values(Row row, int i, int count, Real *values) {
-  UNROLLED for (int k = 0; k < count; k++) values[k] = load(row.values + k * row.stride + i);
+  FOR_EACH (k, count) values[k] = load(row.values + k * row.stride + i);
 }
 
 INLINE void store_values(Row row, int i, int count, const Real *values) {
-  UNROLLED for (int k = 0; k < count; k++) store(row.values + k * row.stride + i, values[k]);
+  FOR_EACH (k, count) store(row.values + k * row.stride + i, values[k]);
 }
 
 INLINE Cell load_cell(Row cells, int i) {

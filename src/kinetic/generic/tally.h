@@ -1,0 +1,74 @@
+// The diagnostics of a row, which the fused kernel sums while the row is still in cache.
+#pragma once
+
+#include "kinetic/generic/face.h"
+
+typedef struct {
+  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, margin;
+} LaneTally;
+
+INLINE void entropies_of(const Physics *p, const Cell *c, Real *entropies) {
+  entropies[0] = entropy(p, c);
+  FOR_EACH (d, 2) entropies[1 + d] = entropy_flux(p, d, c);
+}
+
+INLINE void accumulate(Mask inside, Real *sum, Real term) {
+  *sum = choose(inside, *sum + term, *sum);
+}
+
+INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, int i, Mask inside,
+                        LaneTally *t) {
+  const Physics *p = &method->physics;
+  Cell was = cell_at(p, before, aux, i), now = cell_at(p, after, aux, i);
+  Real U[FIELDS], old[3], change[3];
+  load_values(after, i, FIELD_COUNT(p), U);
+  FOR_FIELDS (k, p) accumulate(inside, &t->conserved[k], U[k]);
+  entropies_of(p, &was, old);
+  entropies_of(p, &now, change);
+  FOR_EACH (n, 3) {
+    accumulate(inside, &t->entropy[n], change[n]);
+    change[n] -= old[n];
+    accumulate(inside, &t->change[n], change[n]);
+  }
+  accumulate(inside, &t->absolute_change[0][0], absolute(change[0]));
+  FOR_EACH (d, 2)
+    FOR_EACH (back, 2) {
+      Real H = share_along(&method->velocities, back ? -1 : 1, change[0], change[1 + d]);
+      accumulate(inside, &t->absolute_change[1 + d][back], absolute(H));
+    }
+  t->speed = choose(inside, larger(t->speed, speed_of(method, &now)), t->speed);
+  t->margin = choose(inside, smaller(t->margin, margin(p, &now)), t->margin);
+}
+
+INLINE double sum_of_lanes(Real a) {
+  double sum = 0;
+  FOR_EACH (l, LANES) sum += lane(a, l);
+  return sum;
+}
+
+static void tally_row(const Method *given, Row before, Row after, Row aux, int count,
+                      Tally *tally) {
+  const Method method = *given;
+  LaneTally t = {.speed = splat(tally->speed), .margin = splat(tally->margin)};
+  Real index = lane_numbers();
+  for (int i = 0; i < count; i += LANES, index += LANES)
+    tally_lanes(&method, before, after, aux, i, less(index, splat(count)), &t);
+
+  Sums *sums = &tally->sums;
+  const int dim = method.velocities.dim;
+  FOR_FIELDS (k, &method.physics) sums->conserved[k] += sum_of_lanes(t.conserved[k]);
+  FOR_EACH (n, 3) {
+    sums->entropy[n] += sum_of_lanes(t.entropy[n]);
+    sums->change[n] += sum_of_lanes(t.change[n]);
+  }
+  sums->absolute_change[0] += sum_of_lanes(t.absolute_change[0][0]);
+  FOR_EACH (d, 2)
+    FOR_EACH (back, 2) {
+      if (d < dim)
+        sums->absolute_change[1 + d + back * dim] += sum_of_lanes(t.absolute_change[1 + d][back]);
+    }
+  FOR_EACH (l, LANES) {
+    if (lane(t.speed, l) > tally->speed) tally->speed = lane(t.speed, l);
+    if (lane(t.margin, l) < tally->margin) tally->margin = lane(t.margin, l);
+  }
+}
