@@ -19,8 +19,13 @@ EXPORTED int MPI_Finalize(void) {
   return result;
 }
 
-// The threads that talk to the launcher, and the parts of MPI-IO that are unloaded before the
-// check.
+// Open MPI's components stay loaded, so that the suppressions can name them.
+EXPORTED int dlclose(void *handle) {
+  (void)handle;
+  return 0;
+}
+
+// Those components, and the threads that talk to the launcher.
 EXPORTED const char *__lsan_default_suppressions(void) { // NOLINT(bugprone-reserved-identifier)
-  return "leak:libpmix\nleak:libevent\nleak:libopen-pal\nleak:libopen-rte\nleak:<unknown module>\n";
+  return "leak:libpmix\nleak:libevent\nleak:libopen-pal\nleak:libopen-rte\nleak:mca_\n";
 }

@@ -22,6 +22,7 @@ FINAL_STATES = [  # case, scheme, steps, mean η, largest h or U
 ]
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("kernel", ["fused", "reference"])
 @pytest.mark.parametrize("case, scheme, steps, eta, largest", FINAL_STATES)
 def test_final_states(kernel, case, scheme, steps, eta, largest):
@@ -37,6 +38,7 @@ def test_final_states(kernel, case, scheme, steps, eta, largest):
         assert frame["u"].max() == approx(largest, abs=5e-7)
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("case, sizes, expected", [
     ("advection", "32,64,128,256", {"u": [3.57566e-2, 7.81906e-3, 1.40703e-3, 2.49239e-4]}),
     ("burgers-smooth", "64,128,256", {"u": [2.160e-5, 3.823e-6, 6.761e-7]}),

@@ -35,6 +35,7 @@ t_end: 10
 """
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("boundary", ["wall", "periodic"])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_a_lake_with_islands_stays_at_rest(scheme, boundary):
@@ -53,6 +54,7 @@ def test_open_sides_at_the_level_of_the_lake_leave_it_at_rest(kind):
     assert max(abs(last["hu"]).max(), abs(last["hv"]).max()) < 1e-12
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("case, depth, bounds", [("ritter", 0.005, [4.1e-3, 2.2e-3]),
                                                  ("thacker", 0.5, [1.6e-2, 6.0e-3])])
 def test_moving_shorelines_converge(case, depth, bounds):
@@ -61,6 +63,7 @@ def test_moving_shorelines_converge(case, depth, bounds):
     assert orders["h", "l1"][0] > 0.8
 
 
+@pytest.mark.large
 def test_the_paraboloid_converges():
     _, orders = study("thacker-2d", "30,60", t_end=3)
     assert orders["h", "l1"][0] > 1.2
@@ -80,6 +83,7 @@ def test_the_expansion_opens_its_dry_gap(scheme):
     assert out.summary["errors"]["h"]["l1"] < 0.04
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("kernel", ["fused", "reference"])
 @pytest.mark.parametrize("width", [0.001, 2])
 def test_a_film_falls_off_a_cliff_at_the_speed_of_free_fall(width, kernel):
@@ -145,6 +149,7 @@ def test_friction_slows_a_stream_as_mannings_law_says_and_holds_a_film():
     assert (np.diff(film) < 0).all() and film[-1] > 0
 
 
+@pytest.mark.large
 def test_a_steady_flow_with_friction_converges():
     errors, orders = study("manning-channel", "50,100")
     assert errors["h", "l1"][1] < 1e-3 and orders["h", "l1"][0] > 0.9
@@ -220,6 +225,7 @@ def test_a_short_pulse_in_a_long_run_is_not_missed(film, value, tolerance):
     assert mass[-1] - mass[0] == approx(30, rel=tolerance)
 
 
+@pytest.mark.large
 @pytest.mark.parametrize("depth, tolerance", [(0.01, 0.1), (0.12, 0.2), (0.25, 1e-9), (0.5, 1e-9)])
 def test_a_sheet_on_a_slope_reaches_mannings_speed(depth, tolerance):
     """The bed drops by 0.5 from cell to cell."""
