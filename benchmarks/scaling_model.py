@@ -18,7 +18,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-CASE, FIELDS = "cylindrical-dam-break", 3
+CASE, FIELDS = "periodic-flow", 3  # every cell moves, so none takes a shortcut
 REACH, HALO, MARGIN = 2, 6, 8  # as in src/common/field.h
 STRIP = 512  # as in src/solver/sweep.c
 LANES = {"avx512": 8, "avx2": 4}
@@ -85,7 +85,8 @@ def run(options: argparse.Namespace, cells: int, steps: int, ranks: int = 1) -> 
     with tempfile.TemporaryDirectory() as folder:
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
         done = subprocess.run([*launcher, options.kinflux, "run", CASE, f"-cells={cells}",
-                               "-t_end=1e3", f"-max_steps={steps}", f"-output={folder}",
+                               "-scheme=es2-limited", "-t_end=1e3", f"-max_steps={steps}",
+                               f"-output={folder}",
                                *["-log_view"] * options.check], capture_output=True, text=True)
         if done.returncode != 75:
             sys.exit(done.stderr)
@@ -125,7 +126,8 @@ def step_seconds(block: Block, core: Core, network: argparse.Namespace) -> float
 
 
 def print_model(core: Core, options: argparse.Namespace) -> None:
-    print(f"Measured on one core ({core.instruction_set}; `{CASE}`, 512², median of "
+    print(f"Measured on one core ({core.instruction_set}; `{CASE}`, `es2-limited`, 512², "
+          "median of "
           f"{options.repeats}): {core.speed / 1e6:.1f} million\ncell-steps a second, with halo "
           f"copies at {1e-9 / core.byte:.1f} GB/s and {1e6 * core.rest:.0f} µs a step of other "
           f"work.\nAssumed: a latency of {options.latency:g} µs, {options.overhead:g} µs of the "

@@ -170,8 +170,9 @@ def races(bench: Bench) -> None:
 
 
 def accuracy(bench: Bench) -> None:
-    matplotlib.rcParams.update({"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3})
-    figure = Figure(figsize=(10, 4.2), layout="constrained")
+    matplotlib.rcParams.update({"axes.grid": True, "grid.alpha": 0.3})
+    figure = Figure(figsize=(10, 4.6))
+    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.2, top=0.92, wspace=0.25)
     colours = dict(zip(SCHEMES, ["#0072B2", "#999999", "#CC79A7", "#E69F00", "#009E73", "#D55E00"]))
     for axes, case, norm in zip(figure.subplots(1, 2), (SMOOTH, DAM), ("RMS", "mean")):
         grids = [64, 128, 256, 512]
@@ -185,11 +186,13 @@ def accuracy(bench: Bench) -> None:
             results = in_turns(jobs, bench.repeats)
             style = {"color": colours[name], "marker": "o"} if name in colours else {
                 "color": "black", "marker": next(markers), "linestyle": "--", "fillstyle": "none"}
-            axes.loglog([seconds(r) for r in results], [r[0].error for r in results], label=name,
-                        **style)
+            axes.loglog([seconds(r) for r in results], [r[0].error for r in results],
+                        label=name.replace("$", r"\$"), **style)
         axes.set(title=f"{case}, 64² to 512²", xlabel="seconds on one core",
                  ylabel=f"{norm} error of h")
-        axes.legend(fontsize=8)
+        axes.tick_params(which="minor", labelsize=7)
+        if case == SMOOTH:
+            figure.legend(loc="lower center", ncol=len(curves), fontsize=9, frameon=False)
     figure.savefig(bench.folder / "error-against-time.png", dpi=110)
     print("The plot is in", bench.folder / "error-against-time.png")
 
