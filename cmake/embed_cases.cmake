@@ -1,4 +1,4 @@
-# Compiles meshes/*.yaml into a target, as the BUILT_IN_CASES of src/input/built_in.h.
+# Compiles meshes/*.yaml into a target, as the BUILT_IN_CASES of src/case/built_in.h.
 function(embed_cases target)
   file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/meshes/*.yaml)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${cases})
@@ -12,6 +12,6 @@ function(embed_cases target)
   endforeach()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/built_in_cases.c)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT
-       "#include \"input/built_in.h\"\n\nconst BuiltInCase BUILT_IN_CASES[] = {\n@rows@    {0},\n};\n")
+       "#include \"case/built_in.h\"\n\nconst BuiltInCase BUILT_IN_CASES[] = {\n@rows@    {0},\n};\n")
   target_sources(${target} PRIVATE ${source})
 endfunction()

@@ -18,7 +18,7 @@ function(add_unit_test name)
 endfunction()
 
 foreach(reader formula table raster case)
-  add_unit_test(${reader} LINK input)
+  add_unit_test(${reader} LINK case)
 endforeach()
 add_unit_test(arithmetic LINK equations)
 add_unit_test(exact LINK analysis)

@@ -25,7 +25,7 @@ typedef struct {
 
 static double clamp(double x, double a, double b) { return fmin(fmax(x, fmin(a, b)), fmax(a, b)); }
 static double length(Interval i) { return i.high - i.low; }
-static double top_speed(const Characteristics *c) { return fmax(c->fastest, -c->slowest); }
+static double max_abs_speed(const Characteristics *c) { return fmax(c->fastest, -c->slowest); }
 
 static double u0(const Characteristics *c, double y) {
   Interval d = c->domain;
@@ -44,7 +44,8 @@ static double lobatto(const Characteristics *c, double a, double b) {
 static double refine(const Characteristics *c, double a, double b, double estimate) {
   double m = (a + b) / 2, left = lobatto(c, a, m), right = lobatto(c, m, b);
   double size = length(c->domain);
-  bool unsure = b - a > size / 64 || fabs(left + right - estimate) > 1e-15 * size * top_speed(c);
+  bool unsure =
+      b - a > size / 64 || fabs(left + right - estimate) > 1e-15 * size * max_abs_speed(c);
   return unsure && a < m && m < b ? refine(c, a, m, left) + refine(c, m, b, right) : left + right;
 }
 
@@ -73,7 +74,7 @@ static double overshoot(const void *search, double y) {
 // Finds the foot within a bracket, and keeps its characteristic if none so far has less action.
 static void consider(Search *s, Interval bracket) {
   const Characteristics *c = s->c;
-  double reach = s->t * top_speed(c);
+  double reach = s->t * max_abs_speed(c);
   bracket = narrow_to_root(overshoot, s, bracket, 1e-17 * reach);
 
   // Where u₀ is smooth the clamp gives u₀(y), which is accurate however small t is. Where it jumps
@@ -84,7 +85,7 @@ static void consider(Search *s, Interval bracket) {
   if (s->count++ > 0) s->integral += integral(c, s->foot, y);
   s->foot = y;
   double action = s->integral + s->t * slope * slope / 2;
-  double tie = 1e-13 * top_speed(c) * (length(c->domain) + reach);
+  double tie = 1e-13 * max_abs_speed(c) * (length(c->domain) + reach);
   if (action < s->least - tie) {
     s->least = action;
     s->left = u;

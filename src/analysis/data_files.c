@@ -26,7 +26,7 @@ static Status stamp_files(const Case *c, DataStamp *stamp) {
 }
 
 Status data_stamp(MPI_Comm comm, const Case *c, DataStamp *stamp) {
-  TRY(ON_ROOT(comm, stamp_files(c, stamp)));
+  TRY(ON_FIRST_RANK(comm, stamp_files(c, stamp)));
   TRY_MPI(MPI_Bcast(stamp, sizeof *stamp, MPI_BYTE, 0, comm));
   return OK;
 }

@@ -1,7 +1,7 @@
 // The rasters and tables of a case by their content, which can change under the same name.
 #pragma once
 
-#include "input/case.h"
+#include "case/case.h"
 
 // A checksum of each, as frames and checkpoints hold them in the attribute `data_files`.
 enum { STAMP_WIDTH = 17 };

@@ -1,7 +1,7 @@
 // The exact solution of a case, from its formulas or from a built-in solver.
 #pragma once
 
-#include "input/case.h"
+#include "case/case.h"
 
 typedef struct Exact Exact;
 

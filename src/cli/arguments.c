@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "common/memory.h"
-#include "input/words.h"
+#include "data/words.h"
 
 // What follows the dashes of an option, or NULL for a value such as -1.
 static const char *option_name(const char *word) {

@@ -57,5 +57,5 @@ static Status check_case(const Case *c, int ranks) {
 Status check_command(const Case *c, const CommandOptions *options) {
   int ranks = size_of(MPI_COMM_WORLD);
   if (options->ranks) TRY(parse_count("ranks", options->ranks, 1, &ranks));
-  return ON_ROOT(MPI_COMM_WORLD, check_case(c, ranks));
+  return ON_FIRST_RANK(MPI_COMM_WORLD, check_case(c, ranks));
 }

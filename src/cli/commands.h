@@ -1,7 +1,7 @@
 // The commands that work on a case. Each is collective over MPI_COMM_WORLD.
 #pragma once
 
-#include "input/case.h"
+#include "case/case.h"
 
 // The options that belong to a command and not to its case; NULL where not given.
 typedef struct {

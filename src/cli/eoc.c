@@ -1,7 +1,7 @@
 // kinflux eoc: one case on a series of grids, against its exact solution or a finer run.
 #include <unistd.h>
 
-#include "analysis/reference.h"
+#include "analysis/fine_run.h"
 #include "cli/commands.h"
 #include "common/memory.h"
 #include "output/eoc_table.h"
@@ -75,7 +75,7 @@ static Status choose_reference(Study *study, const char *given) {
     study->reference_cells = is_stored ? 0 : cells;
   }
   int wanted = study->fine.cells[0];
-  if (is_stored && reference_open(MPI_COMM_WORLD, c, study->reference.text, &study->fine) != OK)
+  if (is_stored && fine_run_open(MPI_COMM_WORLD, c, study->reference.text, &study->fine) != OK)
     return FAIL(BAD_INPUT, "option -reference: %s", failure_message());
   if (wanted && study->fine.cells[0] != wanted)
     return FAIL(BAD_INPUT, "option -reference: %s has %d cells along x", study->reference.text,
@@ -110,7 +110,7 @@ static Status measure_errors(const Study *study, Solver *s, Errors *errors) {
   if (study->exact)
     exact_fill(s, study->exact, &s->next);
   else
-    TRY(agree(s->grid.comm, reference_fill(s, study->reference.text, &study->fine, &s->next)));
+    TRY(agree(s->grid.comm, fine_run_fill(s, study->reference.text, &study->fine, &s->next)));
   TRY(errors_against(s, &s->next, errors));
   for (int k = 0; k < s->state.count; k++)
     if (errors->known[k]) return OK;
@@ -129,9 +129,9 @@ static Status run_on(MPI_Comm comm, const Study *study, const Case *c, Errors *e
   if (status == OK)
     say("%s%s cells: %ld steps%s\n", errors ? "" : "reference on ",
         extent_of(c->mesh.dim, c->mesh.cells).text, s.step,
-        !errors || study->exact                       ? ""
-        : reference_uses_block_means(c, &study->fine) ? ", against block means"
-                                                      : ", against interpolated values");
+        !errors || study->exact                      ? ""
+        : fine_run_uses_block_means(c, &study->fine) ? ", against block means"
+                                                     : ", against interpolated values");
   solver_destroy(&s);
   return status;
 }
@@ -156,13 +156,13 @@ static Status run_study(Study *study, const CommandOptions *options) {
   EocTable *table = &study->table;
   TRY(parse_sizes(options->sizes, table));
   TRY(agree(MPI_COMM_WORLD, choose_reference(study, options->reference)));
-  TRY(ON_ROOT(MPI_COMM_WORLD, check_folder(study)));
-  TRY(ON_ROOT(MPI_COMM_WORLD, folder_lock(c->output, &study->lock)));
+  TRY(ON_FIRST_RANK(MPI_COMM_WORLD, check_folder(study)));
+  TRY(ON_FIRST_RANK(MPI_COMM_WORLD, folder_lock(c->output, &study->lock)));
   if (study->reference_cells) TRY(run_size(study, study->reference_cells, NULL));
   for (int n = 0; n < table->count; n++) TRY(run_size(study, table->cells[n], &table->errors[n]));
   say("\n");
   if (rank_of(MPI_COMM_WORLD) == 0) eoc_print(stdout, table);
-  TRY(ON_ROOT(MPI_COMM_WORLD, eoc_write(table, c->output)));
+  TRY(ON_FIRST_RANK(MPI_COMM_WORLD, eoc_write(table, c->output)));
   say("The tables are in %s\n", c->output);
   return OK;
 }

@@ -83,7 +83,7 @@ static Status read_newest_checkpoint(Record *record, const Contents *contents, i
 // before its first checkpoint starts again, and writes the same files.
 static Status resume_without_checkpoint(Solver *s, const Contents *contents, Opening *opening) {
   TRY(start_from_initial_state(s));
-  TRY(ON_ROOT(s->grid.comm, compare_with_case_file(&s->c)));
+  TRY(ON_FIRST_RANK(s->grid.comm, compare_with_case_file(&s->c)));
   *opening = contents->finished ? ALREADY_FINISHED : FRESH;
   if (contents->summary && !contents->finished)
     return FAIL(BAD_INPUT,
@@ -131,7 +131,7 @@ Status open_run(Record *record, int *lock, Opening *opening) {
   TRY(look_in_folder(s, &contents));
   bool is_new = !s->c.resume || !contents.run;
   if (is_new) TRY(start_from_initial_state(s));
-  TRY(ON_ROOT(comm, lock_free_folder(&s->c, lock)));
+  TRY(ON_FIRST_RANK(comm, lock_free_folder(&s->c, lock)));
   TRY(look_in_folder(s, &contents));
   if (s->c.resume && contents.run) {
     Status status = resume(record, &contents, opening, &checkpoint_used);
@@ -141,6 +141,6 @@ Status open_run(Record *record, int *lock, Opening *opening) {
   }
   if (*opening == ALREADY_FINISHED) return OK;
   TRY(record_take_case(record));
-  TRY(ON_ROOT(comm, prepare_folder(record, *opening, checkpoint_used)));
+  TRY(ON_FIRST_RANK(comm, prepare_folder(record, *opening, checkpoint_used)));
   return logs_open(&record->logs, s);
 }

@@ -38,7 +38,7 @@ static Status show(const Arguments *arguments, EquationList equations) {
 }
 
 static Status act_on_case(int command, const Arguments *arguments, EquationList equations) {
-  if (!commands[command].act) return ON_ROOT(MPI_COMM_WORLD, show(arguments, equations));
+  if (!commands[command].act) return ON_FIRST_RANK(MPI_COMM_WORLD, show(arguments, equations));
   Case c;
   Status status =
       case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);

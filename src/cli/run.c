@@ -124,7 +124,7 @@ static Status conclude(Run *run, Status ending) {
 static Status run_case(Run *run, const Case *c) {
   Solver *s = &run->solver;
   Opening opening = FRESH;
-  TRY(ON_ROOT(MPI_COMM_WORLD, check_folder_is_free(c))); // before the work of setting up
+  TRY(ON_FIRST_RANK(MPI_COMM_WORLD, check_folder_is_free(c))); // before the work of setting up
   TRY(solver_create(MPI_COMM_WORLD, c, s));
   TRY(record_create(s, &run->record));
   double start = job_seconds();

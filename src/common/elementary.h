@@ -15,14 +15,14 @@ INLINE Real polynomial(const double *c, int count, Real x) {
 
 // √x for loops that would otherwise wait for the divider. With y a 14-bit guess of 1/√x and
 // e = 1 - x y², four terms of the series of (1 - e)^(-1/2) give all 53 bits. Zero is allowed.
-INLINE Real quick_root(Real x) {
+INLINE Real quick_square_root(Real x) {
 #if LANES == 8
   static const double series[] = {1. / 2, 3. / 8, 5. / 16};
   Real y = _mm512_rsqrt14_pd(larger(splat(DBL_MIN), x)), guess = x * y;
   Real e = add_product(splat(1), -guess, y);
   return add_product(guess, guess * e, polynomial(series, 3, e));
 #else
-  return root(x);
+  return square_root(x);
 #endif
 }
 

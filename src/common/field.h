@@ -6,7 +6,7 @@
 enum {
   REACH = 2,        // cells that a stage reads on either side
   HALO = 3 * REACH, // so that one exchange serves the three stages of a step
-  MARGIN = 8,       // columns on either side of a row: the halo, up to a whole cache line
+  PADDING = 8,      // columns on either side of a row: the halo, up to a whole cache line
 };
 
 typedef struct {

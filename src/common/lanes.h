@@ -39,7 +39,7 @@ typedef uint64_t Bits;
 typedef int Mask;
 #define ALL_LANES 1
 INLINE double lane(Real a, UNUSED int l) { return a; }
-INLINE Real root(Real a) { return sqrt(a); }
+INLINE Real square_root(Real a) { return sqrt(a); }
 INLINE Mask less(Real a, Real b) { return a < b; }
 INLINE Mask same(Real a, Real b) { return a == b; }
 INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
@@ -56,7 +56,7 @@ INLINE double lane(Real a, int l) { return a[l]; }
 #include <immintrin.h>
 typedef __mmask8 Mask;
 #define ALL_LANES 0xff
-INLINE Real root(Real a) { return _mm512_sqrt_pd(a); }
+INLINE Real square_root(Real a) { return _mm512_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE Mask same(Real a, Real b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(mask, no, yes); }
@@ -71,7 +71,7 @@ INLINE Real larger(Real a, Real b) { return _mm512_max_pd(a, b); }
 #include <immintrin.h>
 typedef Bits Mask;
 #define ALL_LANES (~(Mask){0})
-INLINE Real root(Real a) { return _mm256_sqrt_pd(a); }
+INLINE Real square_root(Real a) { return _mm256_sqrt_pd(a); }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm256_blendv_pd(no, yes, (Real)mask); }
@@ -83,7 +83,7 @@ INLINE Real larger(Real a, Real b) { return _mm256_max_pd(a, b); }
 #elif LANES == 2
 typedef Bits Mask;
 #define ALL_LANES (~(Mask){0})
-INLINE Real root(Real a) { return (Real){sqrt(a[0]), sqrt(a[1])}; }
+INLINE Real square_root(Real a) { return (Real){sqrt(a[0]), sqrt(a[1])}; }
 INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) {

@@ -27,4 +27,4 @@ static inline Status agree(MPI_Comm comm, Status mine) {
 }
 
 // Collective. Only rank 0 makes the call; every rank gets its status.
-#define ON_ROOT(comm, call) agree(comm, rank_of(comm) == 0 ? (call) : OK)
+#define ON_FIRST_RANK(comm, call) agree(comm, rank_of(comm) == 0 ? (call) : OK)

@@ -35,7 +35,7 @@ INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   c.beta = 0.5 * c.rho / c.p;
   c.ln_rho = logarithm(c.rho);
   c.ln_beta = logarithm(c.beta);
-  c.c = quick_root(p->gamma * c.p * volume);
+  c.c = quick_square_root(p->gamma * c.p * volume);
   return c;
 }
 
@@ -137,7 +137,7 @@ INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Real temperature = 0.5 / face.beta, kinetic = 0.5 * dot2(face.u, face.u);
   Real enthalpy = p->gamma / (p->gamma - 1) * temperature + kinetic;
   Real sound = 0.5 / p->gamma * face.rho;
-  face.c = quick_root(p->gamma * temperature);
+  face.c = quick_square_root(p->gamma * temperature);
   Waves waves = {
       .scale = {sound, sound, (p->gamma - 1) / p->gamma * face.rho, face.rho * temperature},
       .along = face.u[1 - d],
@@ -161,11 +161,11 @@ INLINE void combine(const Waves *waves, int d, const Real *a, Real *U) {
   U[3] = add_product(U[3], waves->along, a[3]);
 }
 
-INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
   return absolute(c->u[d]) + c->c;
 }
 
-INLINE Real margin(UNUSED const Physics *p, const Cell *c) { return smaller(c->rho, c->p); }
+INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return smaller(c->rho, c->p); }
 
 // Whether the scheme may act at a face. Its dissipation is linear in [[V]], and overshoots across a
 // jump of more than a factor of three in ρ or p, or of more than the speed of sound in velocity.

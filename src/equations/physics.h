@@ -12,7 +12,8 @@
 //   wave_speeds               the eigenvalues of ∂G/∂U in a cell
 //   Waves, waves_at           those at a face, as speed[k], with eigenvectors √scale[k] r_k
 //   project, combine          w_k = r_k·[[V]], and Σ a_k r_k
-//   top_speed, margin         the largest |eigenvalue|, and the least of what must be positive
+//   max_abs_speed, least_positive         the largest |eigenvalue|, and the least of what must be
+//   positive
 //
 // With HAS_SAFEGUARD: is_regular. With HAS_BED: the rest of terrain.h.
 // The direction d is 0 for x and 1 for y, and is a constant wherever speed matters.

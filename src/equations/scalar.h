@@ -39,8 +39,10 @@ INLINE void combine(UNUSED const Waves *waves, UNUSED int d, const Real *a, Real
   U[0] = a[0];
 }
 
-INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
   return absolute(flux_derivative(d, c));
 }
 
-INLINE Real margin(UNUSED const Physics *p, UNUSED const Cell *c) { return splat(INFINITY); }
+INLINE Real least_positive(UNUSED const Physics *p, UNUSED const Cell *c) {
+  return splat(INFINITY);
+}

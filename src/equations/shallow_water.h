@@ -49,7 +49,8 @@ INLINE Real kinetic_energy(const Cell *c) { return 0.5 * dot2(c->u, c->u); }
 
 INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   Real inverse = inverse_depth(p, U[0]);
-  Cell c = {.h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = quick_root(p->gravity * U[0])};
+  Cell c = {
+      .h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = quick_square_root(p->gravity * U[0])};
 #ifdef HAS_BED
   c.bed = aux[BED];
 #endif
@@ -128,7 +129,7 @@ typedef struct {
 
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
-  face.c = root(p->gravity * face.h);
+  face.c = square_root(p->gravity * face.h);
   Real scale = splat(0.5 / p->gravity);
   Waves waves = {.scale = {scale, scale, face.h}, .along = face.u[1 - d]};
   wave_speeds(p, d, &face, waves.speed);
@@ -148,8 +149,8 @@ INLINE void combine(const Waves *waves, int d, const Real *a, Real *U) {
   U[2 - d] = add_product(a[2], waves->along, U[0]);
 }
 
-INLINE Real top_speed(UNUSED const Physics *p, int d, const Cell *c) {
+INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
   return absolute(c->u[d]) + c->c;
 }
 
-INLINE Real margin(UNUSED const Physics *p, const Cell *c) { return c->h; }
+INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return c->h; }

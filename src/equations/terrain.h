@@ -56,7 +56,7 @@ INLINE void add_fall(const Physics *p, int d, const Cell *l, const Cell *r, cons
   Real below = choose(rightwards, r->u[d], -l->u[d]);
   Real passed_on = smaller(square(u), fall);
   Real pull = choose(falls, (fall - passed_on) * h, splat(0));
-  Real mean_speed = larger(mean(u, root(square(u) + 2 * fall)), below);
+  Real mean_speed = larger(mean(u, square_root(square(u) + 2 * fall)), below);
   Real landing = choose(falls, passed_on * absolute(mass_flux) / mean_speed, splat(0));
   push[0] += choose(rightwards, -pull, landing);
   push[1] += choose(rightwards, landing, -pull);
@@ -68,8 +68,9 @@ INLINE void settle(const Physics *p, double dt, const Real *aux, Real *U) {
   Real kept = splat(1);
   if (p->friction) {
     Real y = inverse_cube_root(larger(U[0], splat(1e-30)));
-    Real drag = dt * p->gravity * square(aux[MANNING] * y * y * y) * y * root(dot2(U + 1, U + 1));
-    kept = 2 / (1 + root(1 + 4 * drag));
+    Real drag =
+        dt * p->gravity * square(aux[MANNING] * y * y * y) * y * square_root(dot2(U + 1, U + 1));
+    kept = 2 / (1 + square_root(1 + 4 * drag));
   }
   kept = choose(less(splat(p->dry_depth), U[0]), kept, splat(0));
   U[1] *= kept;

@@ -55,14 +55,14 @@ INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Rea
   user_two_point(&p->user->given, d, l->V, r->V, U, G);
 }
 
-INLINE Real top_speed(const Physics *p, int d, const Cell *c) {
+INLINE Real max_abs_speed(const Physics *p, int d, const Cell *c) {
   return p->user->given.speed(p->user->given.context, d, c->U);
 }
 
 // With no eigenvectors to hand, every wave has the speed bound: the dissipation is that of Rusanov,
 // written in the entropy variables.
 INLINE void wave_speeds(const Physics *p, int d, const Cell *c, Real *speeds) {
-  Real bound = top_speed(p, d, c);
+  Real bound = max_abs_speed(p, d, c);
   FOR_FIELDS (k, p) speeds[k] = bound;
 }
 
@@ -73,7 +73,7 @@ typedef struct {
 
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Waves waves = {.p = p};
-  Real V[FIELDS], speed = mean(top_speed(p, d, l), top_speed(p, d, r));
+  Real V[FIELDS], speed = mean(max_abs_speed(p, d, l), max_abs_speed(p, d, r));
   FOR_FIELDS (k, p) {
     V[k] = mean(l->V[k], r->V[k]);
     waves.speed[k] = speed;
@@ -97,6 +97,6 @@ INLINE void combine(const Waves *waves, UNUSED int d, const Real *a, Real *U) {
   }
 }
 
-INLINE Real margin(const Physics *p, const Cell *c) {
-  return isfinite(top_speed(p, 0, c)) ? INFINITY : 0;
+INLINE Real least_positive(const Physics *p, const Cell *c) {
+  return isfinite(max_abs_speed(p, 0, c)) ? INFINITY : 0;
 }

@@ -23,7 +23,7 @@ static bool find_split(const Mesh *mesh, int ranks, const int wanted[2], int spl
       for (int d = 0; d < 2; d++)
         fits &= trial[d] <= most_along(mesh, d) && (wanted[d] <= 0 || trial[d] == wanted[d]);
       grid_largest_block(mesh, trial, size);
-      double work = (size[0] + 2.0 * MARGIN) * (size[1] + HALO);
+      double work = (size[0] + 2.0 * PADDING) * (size[1] + HALO);
       if (!fits || work >= least) continue;
       least = work;
       memcpy(split, trial, sizeof trial);

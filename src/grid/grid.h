@@ -1,8 +1,8 @@
 // A mesh split into one block for each rank.
 #pragma once
 
+#include "common/mesh.h"
 #include "common/ranks.h"
-#include "grid/mesh.h"
 
 typedef struct {
   MPI_Comm comm;

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
   Sums sums;
-  double speed, margin; // the largest and the least
+  double speed, least_positive; // the largest and the least
 } Tally;
 
 // What makes one row of a stage. All rows start at the same column.
@@ -62,7 +62,7 @@ typedef struct {
 // Everything about one state.
 typedef struct {
   double primitives[MAX_FIELDS], G[2][MAX_FIELDS], V[MAX_FIELDS];
-  double eta, omega[2], speed, margin;
+  double eta, omega[2], speed, least_positive;
 } Point;
 
 // The rates of change of the entropy of each velocity, summed over cells.

@@ -121,7 +121,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
   uint64_t checksum = 0;
   TRY(layers_checksum(s->grid.comm, layers, count, &checksum));
   if ((int64_t)checksum != header->integers[DATA_CHECKSUM]) return wrong_checksum(file);
-  TRY(ON_ROOT(s->grid.comm, logs_check_lengths(&s->c, header->integers + LOG_LENGTHS)));
+  TRY(ON_FIRST_RANK(s->grid.comm, logs_check_lengths(&s->c, header->integers + LOG_LENGTHS)));
   TRY_MPI(MPI_Bcast(record->frame_times, record->frame_count, MPI_DOUBLE, 0, s->grid.comm));
 
   memcpy(record->logs.lengths, header->integers + LOG_LENGTHS, sizeof record->logs.lengths);

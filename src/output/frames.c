@@ -131,6 +131,6 @@ static void print_index(FILE *file, const void *data) {
 
 Status index_write(const Record *record) {
   const Solver *s = record->solver;
-  return ON_ROOT(s->grid.comm,
-                 file_print(path_in(s->c.output, INDEX_FILE).text, print_index, record));
+  return ON_FIRST_RANK(s->grid.comm,
+                       file_print(path_in(s->c.output, INDEX_FILE).text, print_index, record));
 }

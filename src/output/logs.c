@@ -21,7 +21,7 @@ static int sum_count(const Case *c) {
   return (int)(sizeof(LogSums) / sizeof(double)) + gauge_value_count(c);
 }
 
-static bool has_margin(const Case *c) { return c->equation->positive[0]; }
+static bool has_positive(const Case *c) { return c->equation->positive[0]; }
 static bool has_sources(const Case *c) {
   return map_is_given(&c->bed) || map_is_given(&c->manning);
 }
@@ -35,7 +35,7 @@ static void print_entropy_header(FILE *file, const Case *c) {
   for (int k = 0; k < c->equation->count; k++)
     if (field_is_shown(c->equation, c->mesh.dim, k))
       fprintf(file, ",total_%s", c->equation->fields[k]);
-  if (has_margin(c)) fputs(",least", file);
+  if (has_positive(c)) fputs(",least", file);
   for (int k = 0; k < c->equation->count; k++)
     if (c->equation->positive[k]) fprintf(file, "_%s", c->equation->primitives[k]);
 }
@@ -51,7 +51,7 @@ static void print_entropy_row(FILE *file, const Case *c, const Logs *logs,
   for (int k = 0; k < c->equation->count; k++)
     if (field_is_shown(c->equation, c->mesh.dim, k))
       print_number(file, logs->sums->sums.conserved[k] * mesh_cell_volume(&c->mesh));
-  if (has_margin(c)) print_number(file, logs->margin);
+  if (has_positive(c)) print_number(file, logs->least_positive);
 }
 
 static void print_budget_header(FILE *file, const Case *c) {
@@ -113,7 +113,7 @@ static Status open_files(Logs *logs, const Case *c) {
       print_entropy_header, print_budget_header, print_gauge_header};
   logs->sums = calloc(1, sizeof(LogSums) + gauge_value_count(c) * sizeof(double));
   if (!logs->sums) return OUT_OF_MEMORY;
-  for (Log log = 0; logs->is_root && log < LOG_COUNT; log++) {
+  for (Log log = 0; logs->is_first_rank && log < LOG_COUNT; log++) {
     if (!is_wanted(c, log)) continue;
     FILE *file = logs->files[log] = fopen(log_path(c, log).text, "a");
     if (!file || ftruncate(fileno(file), logs->lengths[log]) != 0)
@@ -126,7 +126,7 @@ static Status open_files(Logs *logs, const Case *c) {
 }
 
 Status logs_open(Logs *logs, const Solver *s) {
-  logs->is_root = rank_of(s->grid.comm) == 0;
+  logs->is_first_rank = rank_of(s->grid.comm) == 0;
   return agree(s->grid.comm, open_files(logs, &s->c));
 }
 
@@ -137,7 +137,7 @@ static Status finish_row(Logs *logs, Solver *s) {
   TRY_MPI(MPI_Wait(&logs->request, MPI_STATUS_IGNORE));
   profile_end(&s->profile, REDUCTIONS);
   profile_begin(&s->profile, OUTPUT);
-  if (logs->is_root) print_rows(logs, &s->c);
+  if (logs->is_first_rank) print_rows(logs, &s->c);
   profile_end(&s->profile, OUTPUT);
   return OK;
 }
@@ -148,7 +148,7 @@ Status logs_add(Logs *logs, Solver *s) {
   logs->time = s->time;
   logs->dt = s->dt;
   logs->lambda = s->method.velocities.lambda;
-  logs->margin = s->margin;
+  logs->least_positive = s->least_positive;
   logs->sums->sums = s->sums;
   logs->sums->budget = s->budget;
   read_gauges(s, logs->sums->gauges);

@@ -20,9 +20,9 @@ typedef struct {
   int errors[LOG_COUNT];      // the errno of a write that failed
   LogSums *sums;              // of the row in flight
   MPI_Request request;
-  bool is_root, in_flight;
+  bool is_first_rank, in_flight;
   long step;
-  double time, dt, lambda, margin;
+  double time, dt, lambda, least_positive;
 } Logs;
 
 // Whether each file is at least of the length that a checkpoint counts on. For rank 0.

@@ -88,8 +88,8 @@ Status summary_write(const Record *record, Status ending, const char *message,
   for (int n = LEAST; n <= MOST; n++)
     TRY_MPI(MPI_Reduce(own, summary.figures[n], FIGURE_COUNT, MPI_DOUBLE, operations[n], 0,
                        s->grid.comm));
-  return ON_ROOT(s->grid.comm,
-                 file_print(path_in(s->c.output, SUMMARY_FILE).text, print_summary, &summary));
+  return ON_FIRST_RANK(
+      s->grid.comm, file_print(path_in(s->c.output, SUMMARY_FILE).text, print_summary, &summary));
 }
 
 bool summary_says_finished(const char *folder, double time) {

@@ -24,7 +24,7 @@ Status explain_speed(const Solver *s);
 // ---- verdict.c ----
 
 typedef struct {
-  double speed, margin;
+  double speed, least_positive;
   bool finite;
 } Verdict;
 

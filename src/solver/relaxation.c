@@ -80,7 +80,7 @@ static double residual(Search *search, double gamma) {
       *field_at(&s->work, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
     }
     Point point = solver_point(s, &s->work, i, j);
-    exact_sum_add(&sum, point.margin < 0 ? NAN : point.eta);
+    exact_sum_add(&sum, point.least_positive < 0 ? NAN : point.eta);
   }
   profile_end(&s->profile, COMPUTE);
   double change = 0;

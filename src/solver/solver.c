@@ -34,7 +34,7 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
     return case_refuse(c, "cells", "%s", failure_message());
   grid_largest_block(&c->mesh, plan->split, plan->block);
   double padded =
-      (plan->block[0] + 3.0 * MARGIN) * (plan->block[1] + (c->mesh.dim - 1) * 2.0 * HALO);
+      (plan->block[0] + 3.0 * PADDING) * (plan->block[1] + (c->mesh.dim - 1) * 2.0 * HALO);
   plan->bytes = padded * components_of(c) * sizeof(double);
   if (grid_check_index_range(&c->mesh, padded * c->equation->count) != OK)
     return case_refuse(c, "cells", "%s", failure_message());

@@ -2,8 +2,8 @@
 // collective.
 #pragma once
 
+#include "case/case.h"
 #include "grid/halo.h"
-#include "input/case.h"
 #include "kinflux/kinflux.h"
 #include "solver/profile.h"
 #include "solver/sweep.h"
@@ -29,10 +29,10 @@ typedef struct {
 
   long step;
   double time, dt;
-  double speed, margin; // over all ranks
-  Sums sums;            // of this rank, for the latest step
-  Budget budget;        // likewise, integrated over that step
-  long retries;         // steps that the safeguard took again, shorter
+  double speed, least_positive; // over all ranks
+  Sums sums;                    // of this rank, for the latest step
+  Budget budget;                // likewise, integrated over that step
+  long retries;                 // steps that the safeguard took again, shorter
 
   // Each step replaces these by their largest over the ranks, at no further reduction.
   double votes[VOTE_COUNT];

@@ -24,10 +24,11 @@ double solver_time_step(const Solver *s) {
   return moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
 }
 
-static Tally empty_tally(void) { return (Tally){.margin = INFINITY}; }
+static Tally empty_tally(void) { return (Tally){.least_positive = INFINITY}; }
 
 static bool is_admissible(const Solver *s, Verdict verdict) {
-  return verdict.finite && (s->c.wet_dry == ON ? verdict.margin >= 0 : verdict.margin > 0);
+  return verdict.finite &&
+         (s->c.wet_dry == ON ? verdict.least_positive >= 0 : verdict.least_positive > 0);
 }
 
 // Water that starts from rest on a steep slope, or enters dry land, can outrun the step that its
@@ -86,7 +87,7 @@ static Status integrate(Solver *s, double dt, double until, double *time, Tally 
 static void accept(Solver *s, const Tally *tally, Verdict verdict) {
   s->sums = tally->sums;
   s->speed = verdict.speed;
-  s->margin = verdict.margin;
+  s->least_positive = verdict.least_positive;
 }
 
 // Makes and judges s->next. With `explain`, a failure gets a message that names its first cause.

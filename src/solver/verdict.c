@@ -29,7 +29,7 @@ Status judge(Solver *s, const Field *state, double time, const Tally *tally, Ver
   for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
   double most[3 + VOTE_COUNT] = {fmax(tally->speed, ghost_speed(s, state, &forcing)),
-                                 -tally->margin, !isfinite(sum)};
+                                 -tally->least_positive, !isfinite(sum)};
   memcpy(most + 3, s->votes, sizeof s->votes);
 
   profile_begin(&s->profile, HALO_EXCHANGE);
@@ -43,7 +43,7 @@ Status judge(Solver *s, const Field *state, double time, const Tally *tally, Ver
   boundary_fill(&s->boundary, &forcing, state);
   profile_end(&s->profile, HALO_EXCHANGE);
 
-  *verdict = (Verdict){.speed = most[0], .margin = -most[1], .finite = most[2] == 0};
+  *verdict = (Verdict){.speed = most[0], .least_positive = -most[1], .finite = most[2] == 0};
   memcpy(s->votes, most + 3, sizeof s->votes);
   return OK;
 }

@@ -143,9 +143,9 @@ Status snapshot_write(MPI_Comm comm, const Snapshot *snapshot, const char *path,
                       const char *previous) {
   Path temporary = temporary_path(path);
   TRY_MPI(MPI_Bcast(&temporary, sizeof temporary, MPI_BYTE, 0, comm));
-  Status status = ON_ROOT(comm, lay_out(snapshot, temporary.text) ? OK : write_failed(path));
+  Status status = ON_FIRST_RANK(comm, lay_out(snapshot, temporary.text) ? OK : write_failed(path));
   if (status == OK) status = write_layers(comm, snapshot, temporary.text, path);
-  if (status == OK) status = ON_ROOT(comm, publish(temporary.text, path, previous));
+  if (status == OK) status = ON_FIRST_RANK(comm, publish(temporary.text, path, previous));
   if (status != OK && rank_of(comm) == 0) unlink(temporary.text);
   return status;
 }

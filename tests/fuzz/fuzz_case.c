@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "../unit/sample_equations.h"
-#include "input/keys.h"
-#include "input/text.h"
+#include "case/keys.h"
+#include "data/text.h"
 
 enum { MAX_OPTIONS = 16 };
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "input/raster.h"
+#include "data/raster.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   enum { COLUMNS = 5, ROWS = 3 };

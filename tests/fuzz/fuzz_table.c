@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "input/table.h"
+#include "data/table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const char *path = input_as_file(data, size);

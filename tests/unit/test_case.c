@@ -2,8 +2,8 @@
 
 #include <sys/stat.h>
 
-#include "input/built_in.h"
-#include "input/case.h"
+#include "case/built_in.h"
+#include "case/case.h"
 #include "sample_equations.h"
 
 #define OPTIONS(...) ((const char *const[]){__VA_ARGS__, NULL})

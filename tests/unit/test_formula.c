@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "input/formula.h"
+#include "data/formula.h"
 
 static const Definition DEFINITIONS[] = {
     {"R", "2"},           {"r", "hypot(x, y)"},        {"inside", "r < R"},

@@ -265,7 +265,7 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
         if (FIELDS > 1) assert_close(identity, k == n, 1e-5);
       }
     }
-    assert_close(top_speed(p, d, &c), fastest, 1e-13);
+    assert_close(max_abs_speed(p, d, &c), fastest, 1e-13);
   }
 }
 
@@ -302,7 +302,7 @@ TEST(no_face_makes_entropy_however_harsh) {
     }
     assert_at_most(made, 1e-13 * size);
     irregular += !face.regular;
-    if (c[1].u[0] == 0 && margin(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
+    if (c[1].u[0] == 0 && least_positive(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
   }
   method.physics.safeguard = false;
   assert_true(irregular > 100 * TRIALS && irregular < 200 * TRIALS);

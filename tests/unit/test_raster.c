@@ -3,7 +3,7 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
-#include "input/raster.h"
+#include "data/raster.h"
 
 // Three columns and two rows of 2 m cells from (10, 20); the south row holds 1, 2, 3.
 #define HEADER "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 2\n"

@@ -1,7 +1,7 @@
 #include "scratch.h"
 
-#include "input/number.h"
-#include "input/table.h"
+#include "data/number.h"
+#include "data/table.h"
 
 static Status read_text(const char *text, Table *table) {
   write_file("table.txt", text);

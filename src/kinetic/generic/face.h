@@ -174,8 +174,8 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, UNUSED const Real
 }
 
 INLINE Real speed_of(const Method *method, const Cell *c) {
-  Real speed = top_speed(&method->physics, 0, c);
-  return method->velocities.dim == 1 ? speed : larger(speed, top_speed(&method->physics, 1, c));
+  Real speed = max_abs_speed(&method->physics, 0, c);
+  return method->velocities.dim == 1 ? speed : larger(speed, max_abs_speed(&method->physics, 1, c));
 }
 
 // ---- Rows of states and of cells. ----

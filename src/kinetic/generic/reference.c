@@ -17,7 +17,7 @@ static void evaluate(const Method *method, const double *U, const double *aux, P
   }
   point->eta = entropy(p, &c);
   point->speed = speed_of(method, &c);
-  point->margin = margin(p, &c);
+  point->least_positive = least_positive(p, &c);
 }
 
 INLINE Cell cell_in(const Block *block, int i, int j) {

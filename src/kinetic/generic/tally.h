@@ -4,7 +4,7 @@
 #include "kinetic/generic/face.h"
 
 typedef struct {
-  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, margin;
+  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, least_positive;
 } LaneTally;
 
 INLINE void entropies_of(const Physics *p, const Cell *c, Real *entropies) {
@@ -37,7 +37,8 @@ INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, in
       accumulate(inside, &t->absolute_change[1 + d][back], absolute(H));
     }
   t->speed = choose(inside, larger(t->speed, speed_of(method, &now)), t->speed);
-  t->margin = choose(inside, smaller(t->margin, margin(p, &now)), t->margin);
+  t->least_positive =
+      choose(inside, smaller(t->least_positive, least_positive(p, &now)), t->least_positive);
 }
 
 INLINE double sum_of_lanes(Real a) {
@@ -49,7 +50,7 @@ INLINE double sum_of_lanes(Real a) {
 static void tally_row(const Method *given, Row before, Row after, Row aux, int count,
                       Tally *tally) {
   const Method method = *given;
-  LaneTally t = {.speed = splat(tally->speed), .margin = splat(tally->margin)};
+  LaneTally t = {.speed = splat(tally->speed), .least_positive = splat(tally->least_positive)};
   Real index = lane_numbers();
   for (int i = 0; i < count; i += LANES, index += LANES)
     tally_lanes(&method, before, after, aux, i, less(index, splat(count)), &t);
@@ -69,6 +70,7 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
     }
   FOR_EACH (l, LANES) {
     if (lane(t.speed, l) > tally->speed) tally->speed = lane(t.speed, l);
-    if (lane(t.margin, l) < tally->margin) tally->margin = lane(t.margin, l);
+    if (lane(t.least_positive, l) < tally->least_positive)
+      tally->least_positive = lane(t.least_positive, l);
   }
 }

@@ -1,9 +1,9 @@
-#include "input/settings.h"
+#include "case/settings.h"
 
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/text.h"
+#include "data/text.h"
 
 typedef struct KeptText {
   struct KeptText *next;

@@ -1,10 +1,10 @@
 // The resolved case as it is stored with results, and the comparison with a stored one.
 #include <string.h>
 
+#include "case/keys.h"
 #include "common/memory.h"
-#include "input/keys.h"
-#include "input/text.h"
-#include "input/words.h"
+#include "data/text.h"
+#include "data/words.h"
 
 Status case_to_yaml(const Case *c, char **yaml) {
   size_t size;
@@ -68,13 +68,13 @@ static Status compare_group(const Case *c, const Key *group, Settings *const bot
   return OK;
 }
 
-static Status compare(const Case *c, const Case *stored, Likeness likeness, Settings *both[2]) {
+static Status compare(const Case *c, const Case *stored, Comparison comparison, Settings *both[2]) {
   TRY(flatten(c, &both[0]));
   TRY(flatten(stored, &both[1]));
   for (const Key *key = KEYS; key->name; key++)
-    if (!strchr(key->name, '.') && key->role <= (Role)likeness) TRY(compare_group(c, key, both));
+    if (!strchr(key->name, '.') && key->role <= (Role)comparison) TRY(compare_group(c, key, both));
   // The same gauges in another order would swap the columns of their record.
-  for (int i = 0; likeness == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
+  for (int i = 0; comparison == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
     if (strcmp(c->gauges[i].name, stored->gauges[i].name) != 0)
       return case_refuse(c, "gauges", "number %d is %s here, but %s in the stored case", i + 1,
                          c->gauges[i].name, stored->gauges[i].name);
@@ -92,11 +92,11 @@ static Status read_stored(const Case *c, const char *yaml, Case *stored) {
   return refuse_difference(c, "equation", c->equation->name, equation->text);
 }
 
-Status case_compare(const Case *c, const char *stored_yaml, Likeness likeness) {
+Status case_compare(const Case *c, const char *stored_yaml, Comparison comparison) {
   Case stored = {0};
   Settings *both[2] = {NULL, NULL};
   Status status = read_stored(c, stored_yaml, &stored);
-  if (status == OK) status = compare(c, &stored, likeness, both);
+  if (status == OK) status = compare(c, &stored, comparison, both);
   settings_destroy(both[0]);
   settings_destroy(both[1]);
   case_free(&stored);

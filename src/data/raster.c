@@ -1,12 +1,12 @@
 // Rank 0 reads blocks of rows and broadcasts them. A rank interpolates each of its rows as soon as
 // the two raster rows around it have arrived, so it needs memory for one block only.
-#include "input/raster.h"
+#include "data/raster.h"
 
 #include <float.h>
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/raster_format.h"
+#include "data/raster_format.h"
 
 enum { BLOCK_VALUES = 1 << 17 };
 
@@ -162,14 +162,14 @@ static Status prepare(Sampler *sampler, int block_rows) {
 
 static Status sample(MPI_Comm comm, Sampler *sampler) {
   Raster *raster = &sampler->raster;
-  TRY(ON_ROOT(comm, open_raster(raster)));
+  TRY(ON_FIRST_RANK(comm, open_raster(raster)));
   TRY_MPI(MPI_Bcast(&raster->grid, sizeof raster->grid, MPI_BYTE, 0, comm));
   int columns = raster->grid.count[0], block_rows = max_int(BLOCK_VALUES / columns, 1);
   TRY(agree(comm, prepare(sampler, block_rows)));
   for (int row = 0; row < raster->grid.count[1]; row += block_rows) {
     int rows = min_int(block_rows, raster->grid.count[1] - row);
     sampler->first_row = row;
-    TRY(ON_ROOT(comm, read_block(raster, row, rows, block_row(sampler, row))));
+    TRY(ON_FIRST_RANK(comm, read_block(raster, row, rows, block_row(sampler, row))));
     TRY_MPI(MPI_Bcast(block_row(sampler, row), rows * columns, MPI_DOUBLE, 0, comm));
     TRY(agree(comm, sample_block(sampler, row + rows)));
     memcpy(sampler->block, block_row(sampler, row + rows - 1), columns * sizeof(double));

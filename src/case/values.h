@@ -1,7 +1,7 @@
 // The text of one setting, as a value. A failure names the setting and its place.
 #pragma once
 
-#include "input/keys.h"
+#include "case/keys.h"
 
 // `variables` as for formula_create; y is left out in one dimension.
 Status read_formula(const Reading *reading, const Setting *setting, const char *variables,

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "case/values.h"
 #include "common/memory.h"
-#include "input/values.h"
-#include "input/words.h"
+#include "data/words.h"
 
 static void write_equation(YamlWriter *out, const Case *c, const Key *key, const void *field) {
   (void)field;

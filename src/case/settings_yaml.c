@@ -2,9 +2,9 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "case/settings.h"
 #include "common/memory.h"
-#include "input/settings.h"
-#include "input/words.h"
+#include "data/words.h"
 
 enum { MAX_NESTING = 8, MAX_ALIASES = 200, MAX_LIST_ITEMS = 16 };
 

@@ -1,8 +1,8 @@
 // From text to a Case, on one rank: flatten, merge, check, then read key by key.
 #include <string.h>
 
-#include "input/values.h"
-#include "input/words.h"
+#include "case/values.h"
+#include "data/words.h"
 
 // Keys are not recognised yet, since that takes the equation. An option comes last, and wins.
 static Status read_equation(Reading *reading, EquationList equations) {

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "case/values.h"
 #include "common/memory.h"
-#include "input/number.h"
-#include "input/values.h"
-#include "input/words.h"
+#include "data/number.h"
+#include "data/words.h"
 
 static const char *const AXIS_NAMES[] = {"x", "y"};
 static const char BOUNDARY_KINDS[] = "periodic fixed outflow wall surface discharge wave";

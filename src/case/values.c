@@ -1,12 +1,12 @@
-#include "input/values.h"
+#include "case/values.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "input/number.h"
-#include "input/words.h"
+#include "data/number.h"
+#include "data/words.h"
 
 Status read_formula(const Reading *reading, const Setting *setting, const char *variables,
                     Formula **formula) {

@@ -1,8 +1,8 @@
-#include "input/yaml_writer.h"
+#include "case/yaml_writer.h"
 
-#include "input/number.h"
-#include "input/text.h"
-#include "input/words.h"
+#include "data/number.h"
+#include "data/text.h"
+#include "data/words.h"
 
 static bool needs_quotes(const char *text) {
   for (const char *c = text; *c; c++)

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/raster_format.h"
-#include "input/words.h"
+#include "data/raster_format.h"
+#include "data/words.h"
 #include "storage/handles.h"
 
 // Silences HDF5's error stack for one statement, and puts the host's handler back.

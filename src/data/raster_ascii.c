@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/number.h"
-#include "input/raster_format.h"
-#include "input/text.h"
-#include "input/words.h"
+#include "data/number.h"
+#include "data/raster_format.h"
+#include "data/text.h"
+#include "data/words.h"
 
 // Where there is one for x and one for y, they are neighbours.
 static const char KEYWORDS[] = "ncols nrows xllcorner yllcorner xllcenter yllcenter "

@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "input/number.h"
-#include "input/values.h"
-#include "input/words.h"
+#include "case/values.h"
+#include "data/number.h"
+#include "data/words.h"
 
 // The key's setting or its default; without either, the text is NULL and the field stays zero.
 static Setting setting_for(const Reading *reading, const Key *key) {

@@ -5,11 +5,11 @@
 
 // Collective. Finds the frame's mesh. Refuses a frame of another problem, or of another time than
 // t_end.
-Status reference_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine);
+Status fine_run_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine);
 
 // Whether block means bring the reference to the case's grid. They are of second order, and stand
 // for the centres of whole blocks. Elsewhere polynomials of degree five interpolate.
-bool reference_uses_block_means(const Case *c, const Mesh *fine);
+bool fine_run_uses_block_means(const Case *c, const Mesh *fine);
 
 // Each rank reads the rows that its own cells need. Not collective.
-Status reference_fill(const Solver *s, const char *path, const Mesh *fine, const Field *expected);
+Status fine_run_fill(const Solver *s, const char *path, const Mesh *fine, const Field *expected);

@@ -1,12 +1,12 @@
 // A case: everything that a file and the options say about a run, checked and with defaults set.
 #pragma once
 
+#include "common/mesh.h"
 #include "common/ranks.h"
+#include "data/formula.h"
+#include "data/raster.h"
+#include "data/table.h"
 #include "equations/equation.h"
-#include "grid/mesh.h"
-#include "input/formula.h"
-#include "input/raster.h"
-#include "input/table.h"
 #include "kinetic/choices.h"
 
 typedef enum { FUSED, REFERENCE } KernelKind;
@@ -104,11 +104,11 @@ Status case_to_yaml(const Case *c, char **yaml);
 typedef enum {
   SAME_PROBLEM, // the differential equation and its data, on any grid, to any time
   SAME_RUN,     // also the grid, the method, and the columns and maps being recorded
-} Likeness;
+} Comparison;
 
 // Compares with a resolved case stored in a frame or checkpoint, opening no file that either names.
 // Fails with BAD_INPUT, naming the first key that differs and both values.
-Status case_compare(const Case *c, const char *stored_yaml, Likeness likeness);
+Status case_compare(const Case *c, const char *stored_yaml, Comparison comparison);
 
 // The text for `kinflux show`: a built-in case as its file is written, with its comments; a file,
 // or a case changed by options, resolved. The caller frees the text.

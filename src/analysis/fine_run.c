@@ -1,4 +1,4 @@
-#include "analysis/reference.h"
+#include "analysis/fine_run.h"
 
 #include "analysis/data_files.h"
 #include "common/memory.h"
@@ -35,7 +35,7 @@ static Status read_mesh(const Case *c, const Reader *frame, Mesh *fine) {
   return OK;
 }
 
-Status reference_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine) {
+Status fine_run_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine) {
   DataStamp data;
   TRY(data_stamp(comm, c, &data));
   Reader frame;
@@ -46,7 +46,7 @@ Status reference_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine
   return agree(comm, status);
 }
 
-bool reference_uses_block_means(const Case *c, const Mesh *fine) {
+bool fine_run_uses_block_means(const Case *c, const Mesh *fine) {
   return !has_fourth_order_core(c->scheme) && c->mesh.offset == 0.5 && fine->offset == 0.5 &&
          fine->cells[0] % c->mesh.cells[0] == 0 && fine->cells[1] % c->mesh.cells[1] == 0;
 }
@@ -60,7 +60,7 @@ typedef struct {
 
 static Stencil stencil_of(const Case *c, const Mesh *fine, int d, int cell) {
   int n = fine->cells[d], ratio = n / c->mesh.cells[d];
-  if (d >= fine->dim || reference_uses_block_means(c, fine))
+  if (d >= fine->dim || fine_run_uses_block_means(c, fine))
     return (Stencil){cell * ratio, ratio, true, 0};
   double at = (cell + c->mesh.offset) * n / c->mesh.cells[d] - fine->offset;
   int count = min_int(6, n), first = (int)floor(at) - (count - 1) / 2;
@@ -99,7 +99,7 @@ static Status fill_row(const Solver *s, const Reader *frame, const Mesh *fine, L
   return OK;
 }
 
-Status reference_fill(const Solver *s, const char *path, const Mesh *fine, const Field *expected) {
+Status fine_run_fill(const Solver *s, const char *path, const Mesh *fine, const Field *expected) {
   double *values = NULL;
   TRY(ALLOCATE(values, fine->cells[0]));
   Reader frame;

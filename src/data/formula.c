@@ -1,6 +1,6 @@
 // muparser compiles and evaluates. A scan of the text comes first: it finds the definitions in use,
 // and refuses what muparser would take in a sense that nobody means, such as `x = 1` and `0,5`.
-#include "input/formula.h"
+#include "data/formula.h"
 
 #include <math.h>
 #include <muParserDLL.h>
@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/words.h"
+#include "data/words.h"
 
 static const char VARIABLES[] = "xyt";
 enum { VARIABLE_COUNT = 3, MAX_NAME_LENGTH = 64 };

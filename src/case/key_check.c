@@ -1,8 +1,8 @@
 // Matches the keys that a user wrote to the rows of the table.
 #include <string.h>
 
-#include "input/keys.h"
-#include "input/words.h"
+#include "case/keys.h"
+#include "data/words.h"
 
 // A walk through every key that the table allows, with SIDE and FIELD filled in.
 typedef struct {

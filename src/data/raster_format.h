@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "input/raster.h"
+#include "data/raster.h"
 
 enum { MAX_RASTER_SIDE = 1 << 24 };
 

@@ -1,8 +1,8 @@
 // Rasters in ESRI ASCII or HDF5, sampled at the points of a mesh.
 #pragma once
 
+#include "common/mesh.h"
 #include "common/ranks.h"
-#include "grid/mesh.h"
 
 typedef struct {
   const char *path;

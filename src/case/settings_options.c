@@ -1,9 +1,9 @@
 // Command-line options, as settings.
 #include <string.h>
 
-#include "input/keys.h"
-#include "input/settings.h"
-#include "input/words.h"
+#include "case/keys.h"
+#include "case/settings.h"
+#include "data/words.h"
 
 static Status add_option(Settings *settings, const char *key, const char *value) {
   if (*value == '{' || *value == '[') return settings_add_yaml(settings, value, key);

@@ -1,12 +1,12 @@
-#include "input/table.h"
+#include "data/table.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "common/memory.h"
-#include "input/number.h"
-#include "input/text.h"
-#include "input/words.h"
+#include "data/number.h"
+#include "data/text.h"
+#include "data/words.h"
 
 enum { MAX_TABLE_SIZE = 256 << 20, KEPT_FIELDS = 8, FIELD_SIZE = 128 };
 
@@ -260,7 +260,7 @@ static Status share_column(MPI_Comm comm, double **column, int count) {
 }
 
 static Status read_and_share(MPI_Comm comm, const char *path, Table *table) {
-  TRY(ON_ROOT(comm, read_file(path, table)));
+  TRY(ON_FIRST_RANK(comm, read_file(path, table)));
   TRY_MPI(MPI_Bcast(&table->count, 1, MPI_INT, 0, comm));
   TRY(share_column(comm, &table->times, table->count));
   return share_column(comm, &table->values, table->count);

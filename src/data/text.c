@@ -1,4 +1,4 @@
-#include "input/text.h"
+#include "data/text.h"
 
 #include <errno.h>
 #include <stdint.h>

@@ -1,9 +1,9 @@
-#include "input/keys.h"
+#include "case/keys.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "input/words.h"
+#include "data/words.h"
 
 #define FIELD(member) .offset = offsetof(Case, member)
 #define ABOVE(least) .low = (least), .high = INFINITY

@@ -1,4 +1,4 @@
-#include "input/number.h"
+#include "data/number.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/words.h"
+#include "data/words.h"
 
 enum { MAX_DIGITS = 100, EXACT_DIGITS = 15, EXACT_POWER = 22 };
 

@@ -4,9 +4,9 @@
 #include <limits.h>
 #include <string.h>
 
-#include "input/case.h"
-#include "input/settings.h"
-#include "input/yaml_writer.h"
+#include "case/case.h"
+#include "case/settings.h"
+#include "case/yaml_writer.h"
 
 // What rank 0 learns from the file system, and the other ranks need to read a case as it did.
 typedef struct {
@@ -31,7 +31,7 @@ typedef struct {
   void (*write)(YamlWriter *out, const Case *c, const Key *key, const void *field);
 } KeyType;
 
-// The least likeness of two cases that includes the key, then the keys that none does.
+// The least comparison of two cases that includes the key, then the keys that none does.
 typedef enum { PROBLEM = SAME_PROBLEM, RUN = SAME_RUN, FREE, UNRECORDED } Role;
 
 struct Key {

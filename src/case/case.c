@@ -1,15 +1,15 @@
 // Finding a case, and reading it on every rank.
-#include "input/case.h"
+#include "case/case.h"
 
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "case/built_in.h"
+#include "case/keys.h"
 #include "common/memory.h"
-#include "input/built_in.h"
-#include "input/keys.h"
-#include "input/text.h"
-#include "input/words.h"
+#include "data/text.h"
+#include "data/words.h"
 
 typedef struct {
   const char *name; // a built-in name or a path, unless `given` is the text
@@ -84,7 +84,7 @@ static Status read_tables(MPI_Comm comm, Case *c) {
 
 // Rank 0 goes first and alone, so that no collective call lies among the checks that may fail.
 static Status read_on_all_ranks(MPI_Comm comm, Source *source, Case *c) {
-  TRY(ON_ROOT(comm, resolve(source, true, c)));
+  TRY(ON_FIRST_RANK(comm, resolve(source, true, c)));
   TRY(share_source(comm, source));
   TRY(agree(comm, rank_of(comm) == 0 ? OK : resolve(source, false, c)));
   return read_tables(comm, c);
