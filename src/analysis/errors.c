@@ -8,7 +8,7 @@ void exact_fill(const Solver *s, Exact *exact, const Field *expected) {
   FOR_CELLS (i, j, expected) {
     double primitives[MAX_FIELDS], U[MAX_FIELDS];
     exact_primitives(exact, grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j), s->time,
-                     solver_bed(s, i, j), primitives);
+                     solver_datum(s, i, j), primitives);
     for (int k = 0; k < expected->count; k++)
       if (!field_is_shown(s->c.equation, s->c.mesh.dim, k)) primitives[k] = 0;
     s->model.conserved(&s->method.physics, primitives, U);

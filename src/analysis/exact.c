@@ -11,11 +11,11 @@ typedef struct {
   const char *equation, *name;
   Status (*prepare)(Exact *exact);
   void (*sample)(const Exact *exact, const double at[2], double t, double *primitives); // t > 0
-} Solver;
+} ExactSolver;
 
 struct Exact {
   const Case *c;
-  const Solver *solver; // NULL if the case gives formulas
+  const ExactSolver *solver; // NULL if the case gives formulas
 
   Characteristics characteristics;
 
@@ -24,13 +24,11 @@ struct Exact {
   double jump; // and its place in that direction
 };
 
-static double depth_below(double surface, double bed) { return surface < bed ? 0 : surface - bed; }
-
-// The solvers take no bed, so a surface is measured from zero.
+// The solvers take no aux field, so a level is measured from zero.
 static void initial_primitives(const Case *c, const double at[2], double *primitives) {
   for (int k = 0; k < c->equation->count; k++)
-    primitives[k] = c->initial[k] ? formula_value(c->initial[k], at[0], at[1], 0) : 0;
-  if (c->initial_is_surface) primitives[0] = depth_below(primitives[0], 0);
+    primitives[k] = value_at(c->initial.of[k], at[0], at[1], 0);
+  if (c->initial.is_level) primitives[0] = height_above(primitives[0], 0);
 }
 
 static double across(const Mesh *mesh, int d, double fraction) {
@@ -51,7 +49,7 @@ static Status prepare_characteristics(Exact *exact) {
   if (mesh->dim != 1)
     return case_refuse(c, "exact", "characteristics works in one dimension only: give a formula");
   Interval domain = {mesh->low[0], mesh->high[0]};
-  exact->characteristics = characteristics_of(initial_u, c, domain, mesh->sides[WEST] == PERIODIC);
+  exact->characteristics = characteristics_of(initial_u, c, domain, mesh->periodic[0]);
   if (!isfinite(exact->characteristics.mean))
     return case_refuse(c, "exact", "characteristics needs an initial state finite everywhere");
   return OK;
@@ -74,14 +72,14 @@ static Fluid initial_fluid(const Exact *exact, double s, double fraction) {
   return (Fluid){w[0], w[1 + n], w[2 - n], w[3]};
 }
 
-static bool same(Fluid a, Fluid b) {
+static bool same_fluid(Fluid a, Fluid b) {
   return a.rho == b.rho && a.u == b.u && a.v == b.v && a.p == b.p;
 }
 
 // −1 before the jump and 1 after it.
 static double side_of_jump(const void *context, double s) {
   const Exact *exact = context;
-  return same(initial_fluid(exact, s, 0.5), exact->riemann.left) ? -1 : 1;
+  return same_fluid(initial_fluid(exact, s, 0.5), exact->riemann.left) ? -1 : 1;
 }
 
 // Takes the states at the two ends of direction d, and bisects for the jump between them. Tells
@@ -92,13 +90,14 @@ static bool find_jump(Exact *exact, int d) {
   exact->normal = d;
   Fluid left = exact->riemann.left = initial_fluid(exact, ends.low, 0.5);
   Fluid right = exact->riemann.right = initial_fluid(exact, ends.high, 0.5);
-  exact->jump = same(left, right) ? ends.high : narrow_to_root(side_of_jump, exact, ends, 0).high;
+  exact->jump =
+      same_fluid(left, right) ? ends.high : narrow_to_root(side_of_jump, exact, ends, 0).high;
 
   int columns = mesh->dim == 1 ? 4096 : 256, rows = mesh->dim == 1 ? 1 : 256;
   for (int j = 0; j < rows; j++)
     for (int i = 0; i < columns; i++) {
       double s = across(mesh, d, (i + 0.5) / columns);
-      if (!same(initial_fluid(exact, s, (j + 0.5) / rows), s < exact->jump ? left : right))
+      if (!same_fluid(initial_fluid(exact, s, (j + 0.5) / rows), s < exact->jump ? left : right))
         return false;
     }
   return true;
@@ -106,8 +105,6 @@ static bool find_jump(Exact *exact, int d) {
 
 static Status find_two_states(Exact *exact) {
   const Case *c = exact->c;
-  if (map_is_given(&c->bed)) return case_refuse(c, "exact", "riemann does not allow a bed");
-  if (map_is_given(&c->manning)) return case_refuse(c, "exact", "riemann does not allow friction");
   for (int d = 0; d < c->mesh.dim; d++)
     if (find_jump(exact, d)) return OK;
   return case_refuse(c, "exact", "riemann needs two constant initial states, with one jump in %s",
@@ -115,14 +112,21 @@ static Status find_two_states(Exact *exact) {
 }
 
 static Status prepare_water(Exact *exact) {
+  const Case *c = exact->c;
+  if (CASE_GET(const Value *, c, "bed"))
+    return case_refuse(c, "exact", "riemann does not allow a bed");
+  if (CASE_GET(const Value *, c, "manning"))
+    return case_refuse(c, "exact", "riemann does not allow friction");
   TRY(find_two_states(exact));
-  exact->riemann = riemann_water(exact->c->gravity, exact->riemann.left, exact->riemann.right);
+  exact->riemann =
+      riemann_water(CASE_GET(double, c, "gravity"), exact->riemann.left, exact->riemann.right);
   return OK;
 }
 
 static Status prepare_gas(Exact *exact) {
   TRY(find_two_states(exact));
-  exact->riemann = riemann_gas(exact->c->gamma, exact->riemann.left, exact->riemann.right);
+  exact->riemann =
+      riemann_gas(CASE_GET(double, exact->c, "gamma"), exact->riemann.left, exact->riemann.right);
   return OK;
 }
 
@@ -135,7 +139,7 @@ static void sample_riemann(const Exact *exact, const double at[2], double t, dou
   if (!exact->riemann.water) primitives[3] = f.p;
 }
 
-static const Solver SOLVERS[] = {
+static const ExactSolver SOLVERS[] = {
     {"burgers", "characteristics", prepare_characteristics, sample_characteristics},
     {"shallow-water", "riemann", prepare_water, sample_riemann},
     {"euler", "riemann", prepare_gas, sample_riemann},
@@ -153,12 +157,15 @@ static Status prepare_solver(Exact *exact) {
   return exact->solver->prepare(exact);
 }
 
+bool exact_is_known(const Case *c) {
+  bool known = c->exact_solver != NULL;
+  for (int k = 0; k < c->equation->count; k++) known |= c->exact.of[k] != NULL;
+  return known;
+}
+
 Status exact_create(const Case *c, Exact **exact) {
   *exact = NULL;
-  bool known = c->exact_solver != NULL;
-  for (int k = 0; k < c->equation->count; k++) known |= c->exact[k] != NULL;
-  if (!known) return OK;
-
+  if (!exact_is_known(c)) return OK;
   Exact prepared = {.c = c};
   if (c->exact_solver) TRY(prepare_solver(&prepared));
   TRY(ALLOCATE(*exact, 1));
@@ -166,13 +173,14 @@ Status exact_create(const Case *c, Exact **exact) {
   return OK;
 }
 
-void exact_primitives(Exact *exact, double x, double y, double t, double bed, double *primitives) {
+void exact_primitives(Exact *exact, double x, double y, double t, double datum,
+                      double *primitives) {
   const Case *c = exact->c;
   const double at[2] = {x, y};
   if (!exact->solver) {
     for (int k = 0; k < c->equation->count; k++)
-      primitives[k] = c->exact[k] ? formula_value(c->exact[k], x, y, t) : NAN;
-    if (c->exact_is_surface) primitives[0] = depth_below(primitives[0], bed);
+      primitives[k] = c->exact.of[k] ? value_at(c->exact.of[k], x, y, t) : NAN;
+    if (c->exact.is_level) primitives[0] = height_above(primitives[0], datum);
   } else if (t > 0) {
     exact->solver->sample(exact, at, t, primitives);
   } else {

@@ -5,12 +5,14 @@
 
 typedef struct Exact Exact;
 
+bool exact_is_known(const Case *c);
+
 // Leaves *exact NULL if the case has no exact solution. Refuses a solver that does not fit the
 // case. The case must outlive the result.
 Status exact_create(const Case *c, Exact **exact);
 
 // The primitive variables at a point; NaN for those that the case does not give. If the case gives
-// the surface, `bed` turns it into the depth.
-void exact_primitives(Exact *exact, double x, double y, double t, double bed, double *primitives);
+// the level, that is measured from `datum`.
+void exact_primitives(Exact *exact, double x, double y, double t, double datum, double *primitives);
 
 void exact_destroy(Exact *exact);

@@ -5,7 +5,7 @@
 #include "kinetic/schemes.h"
 #include "storage/read.h"
 
-static Status check_problem(const Case *c, const DataStamp *data, const Reader *frame) {
+static Status check_problem(const Case *c, const char *data, const Reader *frame) {
   char *yaml = NULL, *stamp = NULL;
   double time = 0;
   bool is_frame =
@@ -36,11 +36,11 @@ static Status read_mesh(const Case *c, const Reader *frame, Mesh *fine) {
 }
 
 Status fine_run_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine) {
-  DataStamp data;
-  TRY(data_stamp(comm, c, &data));
+  char *data = NULL;
   Reader frame;
-  Status status = reader_open(path, &frame);
-  if (status == OK) status = check_problem(c, &data, &frame);
+  Status stamped = data_stamp(comm, c, &data), status = reader_open(path, &frame);
+  if (status == OK) status = stamped != OK ? stamped : check_problem(c, data, &frame);
+  free(data);
   if (status == OK) status = read_mesh(c, &frame, fine);
   reader_close(&frame);
   return agree(comm, status);
@@ -64,7 +64,7 @@ static Stencil stencil_of(const Case *c, const Mesh *fine, int d, int cell) {
     return (Stencil){cell * ratio, ratio, true, 0};
   double at = (cell + c->mesh.offset) * n / c->mesh.cells[d] - fine->offset;
   int count = min_int(6, n), first = (int)floor(at) - (count - 1) / 2;
-  if (fine->sides[2 * d] != PERIODIC) first = clamp_int(first, 0, n - count);
+  if (!fine->periodic[d]) first = clamp_int(first, 0, n - count);
   return (Stencil){first, count, false, at - first};
 }
 

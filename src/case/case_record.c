@@ -1,7 +1,7 @@
 // The resolved case as it is stored with results, and the comparison with a stored one.
 #include <string.h>
 
-#include "case/keys.h"
+#include "case/module.h"
 #include "common/memory.h"
 #include "data/text.h"
 #include "data/words.h"
@@ -10,8 +10,8 @@ Status case_to_yaml(const Case *c, char **yaml) {
   size_t size;
   *yaml = NULL;
   YamlWriter out = {.stream = open_memstream(yaml, &size)};
-  for (const Key *key = KEYS; out.stream && key->name; key++)
-    if (key->type->write && key->role != UNRECORDED && key_applies(key, c->equation))
+  for (const Key *key = c->module->keys; out.stream && key->name; key++)
+    if (key->type->write && key->role != UNRECORDED)
       key->type->write(&out, c, key, (const char *)c + key->offset);
   if (close_memory_stream(out.stream) == OK) return OK;
   free(*yaml);
@@ -26,7 +26,7 @@ static Status flatten(const Case *c, Settings **settings) {
   TRY(case_to_yaml(c, &yaml));
   Status status = settings_add_yaml(*settings, yaml, NULL);
   free(yaml);
-  return status != OK ? status : keys_recognise(*settings, c->equation);
+  return status != OK ? status : keys_recognise(*settings, c);
 }
 
 static bool same_but_for_spaces(const char *a, const char *b) {
@@ -71,8 +71,8 @@ static Status compare_group(const Case *c, const Key *group, Settings *const bot
 static Status compare(const Case *c, const Case *stored, Comparison comparison, Settings *both[2]) {
   TRY(flatten(c, &both[0]));
   TRY(flatten(stored, &both[1]));
-  for (const Key *key = KEYS; key->name; key++)
-    if (!strchr(key->name, '.') && key->role <= (Role)comparison) TRY(compare_group(c, key, both));
+  for (const Key *key = c->module->keys; key->name; key++)
+    if (key->role <= (Role)comparison) TRY(compare_group(c, key, both));
   // The same gauges in another order would swap the columns of their record.
   for (int i = 0; comparison == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
     if (strcmp(c->gauges[i].name, stored->gauges[i].name) != 0)
@@ -84,9 +84,8 @@ static Status compare(const Case *c, const Case *stored, Comparison comparison, 
 static Status read_stored(const Case *c, const char *yaml, Case *stored) {
   Surroundings nowhere = {0};
   Reading reading = {stored, .surroundings = &nowhere};
-  const Equation *const only[] = {c->equation, NULL};
-  Status status = case_resolve(&reading, "the stored case", yaml, NULL, only);
-  if (status == OK || stored->equation || !stored->settings) return status;
+  Status status = case_resolve(&reading, "the stored case", yaml, NULL, c->catalogue);
+  if (stored->module == c->module || !stored->settings) return status;
   const Setting *equation = settings_find(stored->settings, "equation");
   if (!equation || same_name(equation->text, c->equation->name)) return status;
   return refuse_difference(c, "equation", c->equation->name, equation->text);

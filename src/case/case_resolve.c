@@ -1,11 +1,12 @@
 // From text to a Case, on one rank: flatten, merge, check, then read key by key.
 #include <string.h>
 
-#include "case/values.h"
+#include "case/module.h"
+#include "case/reading.h"
 #include "data/words.h"
 
 // Keys are not recognised yet, since that takes the equation. An option comes last, and wins.
-static Status read_equation(Reading *reading, EquationList equations) {
+static Status read_equation(Reading *reading) {
   const Settings *settings = reading->settings;
   const Setting *given = NULL;
   for (const Setting *setting = settings->items; setting < settings->end; setting++)
@@ -14,19 +15,20 @@ static Status read_equation(Reading *reading, EquationList equations) {
   char text[NAME_SIZE], names[MESSAGE_SIZE / 2] = "";
   snprintf(text, sizeof text, "%s", given->text);
   Suggestion nearest = {.unknown = trim(text)};
-  for (; *equations; equations++) {
-    if (same_name(nearest.unknown, (*equations)->name)) {
-      reading->c->equation = *equations;
+  for (const Module *module = reading->c->catalogue->modules; module->equation; module++) {
+    if (same_name(nearest.unknown, module->equation->name)) {
+      reading->c->module = module;
+      reading->c->equation = module->equation;
       return OK;
     }
-    suggest(&nearest, (*equations)->name);
-    append_word(names, sizeof names, (*equations)->name);
+    suggest(&nearest, module->equation->name);
+    append_word(names, sizeof names, module->equation->name);
   }
   return REFUSE(settings, given, "'%s' is not one of %s%s", nearest.unknown, names, nearest.hint);
 }
 
 static Status read_keys(Reading *reading) {
-  for (const Key *key = KEYS; key->name; key++) {
+  for (const Key *key = reading->c->module->keys; key->name; key++) {
     if (key->required && !settings_find(reading->settings, key->name))
       return REFUSE_KEY(reading->settings, key->name, "missing");
     if (key->type->read) TRY(key->type->read(reading, key, (char *)reading->c + key->offset));
@@ -37,18 +39,20 @@ static Status read_keys(Reading *reading) {
 }
 
 Status case_resolve(Reading *reading, const char *name, const char *text,
-                    const char *const *options, EquationList equations) {
+                    const char *const *options, const Catalogue *catalogue) {
   Case *c = reading->c;
+  c->catalogue = catalogue;
+  c->module = &catalogue->any;
   TRY(settings_create(name, &c->settings));
   Settings *settings = reading->settings = c->settings;
   const char *base = base_name(name), *dot = strrchr(base, '.');
   int length = dot && dot > base ? (int)(dot - base) : (int)strlen(base);
   TRY(settings_keep(settings, &c->name, "%.*s", length, base));
   TRY(settings_add_yaml(settings, text, NULL));
-  TRY(settings_add_options(settings, options));
-  TRY(read_equation(reading, equations));
-  TRY(keys_recognise(settings, c->equation));
+  TRY(settings_add_options(settings, catalogue->any.keys, options));
+  TRY(read_equation(reading));
+  TRY(keys_recognise(settings, c));
   TRY(settings_merge(settings));
-  TRY(keys_check(settings, c->equation));
+  TRY(keys_check(settings, c));
   return read_keys(reading);
 }

@@ -1,85 +1,88 @@
 // Matches the keys that a user wrote to the rows of the table.
 #include <string.h>
 
-#include "case/keys.h"
+#include "case/module.h"
 #include "data/words.h"
 
-// A walk through every key that the table allows, with SIDE and FIELD filled in.
-typedef struct {
-  const Equation *equation;
-  const Key *row;
-  int index;
-  char key[MAX_KEY_LENGTH + 1];
-} Spelling;
+// Whether the user chooses this part of the key, which then keeps its letter case.
+static bool has_own_name(const Key *row) { return !strcmp(row->name, "NAME"); }
 
-static const char *field_name(const Equation *equation, int index) {
-  if (!equation) return NULL;
-  if (index < equation->count) return equation->primitives[index];
-  return index == equation->count && equation_has_key(equation, "bed") ? "surface" : NULL;
+// Spelling number n of a row; NULL after the last, and empty for one that is passed over.
+static const char *spelling(const Case *c, const Key *row, int n) {
+  const Equation *equation = c->equation;
+  if (!strcmp(row->name, "SIDE")) return n < SIDE_COUNT ? side_name(n) : NULL;
+  if (!strcmp(row->name, "VALUE")) {
+    const SideKind *kind = c->catalogue->any.tables.sides[n];
+    return !kind ? NULL : kind->key ? kind->key : "";
+  }
+  if (strcmp(row->name, "FIELD") != 0) return n == 0 ? row->name : NULL;
+  if (!equation || n > equation->count) return NULL;
+  return n < equation->count ? equation->primitives[n] : equation->level;
 }
 
-static bool next_spelling(Spelling *spelling) {
-  for (; spelling->row->name; spelling->row++, spelling->index = 0) {
-    const char *name = spelling->row->name, *side = strstr(name, "SIDE");
-    const char *blank = side ? side : strstr(name, "FIELD");
-    int i = spelling->index++;
-    const char *filler = !blank ? (i == 0 ? "" : NULL)
-                         : side ? (i < SIDE_COUNT ? side_name(i) : NULL)
-                                : field_name(spelling->equation, i);
-    if (!filler) continue;
-    if (!blank) blank = name + strlen(name);
-    snprintf(spelling->key, sizeof spelling->key, "%.*s%s%s", (int)(blank - name), name, filler,
-             blank + strcspn(blank, "."));
-    return true;
-  }
+// A walk down the groups of a key, as far as it is known.
+typedef struct {
+  const Key *row;   // the last that was matched
+  KeyText spelled;  // the key up to there
+  const char *rest; // what follows, behind its dot; NULL if the whole key was matched
+} Walk;
+
+// Tries the exact spelling first, since an equation's fields may differ only in letter case.
+static bool descend(const Case *c, const Key *rows, Walk *walk) {
+  for (int exact = 1; exact >= 0; exact--)
+    for (const Key *row = rows; row && row->name; row++)
+      for (int n = 0; spelling(c, row, n); n++) {
+        const char *name = has_own_name(row) ? walk->rest : spelling(c, row, n);
+        const char *end = after_name(walk->rest, name);
+        if (!end || (*end && *end != '.') || (!*name && !has_own_name(row))) continue;
+        if (exact && strncmp(walk->rest, name, strlen(name)) != 0) continue;
+        *walk = (Walk){row, member_key(walk->spelled.text, name), *end ? end + 1 : NULL};
+        return true;
+      }
   return false;
 }
 
-static Status recognise(Settings *settings, const Equation *equation, Setting *setting) {
-  const Key *group = key_of_group(setting->key);
-  if (!group) return OK;
-  const char *rest = setting->key + strlen(group->name);
-  if (*rest && group[1].name && key_has_own_name(&group[1])) {
-    setting->row = &group[1];
-    return settings_keep(settings, &setting->key, "%s%s", group->name, rest);
+// A key of another equation is known too, so that it can be refused as such.
+static Walk walk_down(const Case *c, const char *key) {
+  Walk walk = {.rest = key};
+  bool found = descend(c, c->module->keys, &walk) || descend(c, c->catalogue->any.keys, &walk);
+  while (found && walk.rest) found = descend(c, walk.row->type->members, &walk);
+  return walk;
+}
+
+Status keys_recognise(Settings *settings, const Case *c) {
+  for (Setting *setting = settings->items; setting < settings->end; setting++) {
+    Walk walk = walk_down(c, setting->key);
+    if (walk.rest) continue;
+    setting->row = walk.row;
+    TRY(settings_keep(settings, &setting->key, "%s", walk.spelled.text));
   }
-  // The exact spelling first, since an equation's fields may differ only in letter case.
-  for (int exact = 1; exact >= 0; exact--)
-    for (Spelling known = {equation, .row = group}; next_spelling(&known);) {
-      if (!same_name(setting->key, known.key)) continue;
-      if (exact && strcmp(rest, known.key + strlen(group->name)) != 0) continue;
-      setting->row = known.row;
-      return settings_keep(settings, &setting->key, "%s", known.key);
+  return OK;
+}
+
+// Offers the keys under a group, and lists its own members if there is where to.
+static void offer(const Case *c, const Key *rows, const char *group, Suggestion *nearest,
+                  char *list, size_t size) {
+  for (const Key *row = rows; row && row->name; row++)
+    for (int n = 0; spelling(c, row, n); n++) {
+      const char *name = spelling(c, row, n);
+      if (!*name || (n > 0 && !strcmp(name, spelling(c, row, n - 1)))) continue;
+      KeyText key = member_key(group, name);
+      suggest(nearest, key.text);
+      if (list) append_word(list, size, name);
+      offer(c, row->type->members, key.text, nearest, NULL, 0);
     }
-  return OK;
 }
 
-Status keys_recognise(Settings *settings, const Equation *equation) {
-  for (Setting *setting = settings->items; setting < settings->end; setting++)
-    TRY(recognise(settings, equation, setting));
-  return OK;
-}
-
-static size_t group_length(const char *key) {
-  const char *dot = strrchr(key, '.');
-  return dot ? (size_t)(dot - key) + 1 : 0;
-}
-
-static Status refuse_unknown(const Settings *settings, const Equation *equation,
-                             const Setting *setting) {
+static Status refuse_unknown(const Settings *settings, const Case *c, const Setting *setting) {
   const char *noun = is_option(setting) ? "option" : "key";
-  size_t length = group_length(setting->key);
-  char group[MAX_KEY_LENGTH + 1], members[MESSAGE_SIZE / 4] = "";
-  snprintf(group, sizeof group, "%.*s", (int)length, setting->key);
-  Suggestion member = {.unknown = setting->key + length}, whole = {.unknown = setting->key};
-  for (Spelling known = {equation, .row = KEYS}; next_spelling(&known);) {
-    suggest(&whole, known.key);
-    if (group_length(known.key) != length || !after_name(known.key, group)) continue;
-    suggest(&member, known.key + length);
-    append_word(members, sizeof members, known.key + length);
-  }
-  if (length > 0 && *members)
+  char members[MESSAGE_SIZE / 4] = "";
+  Walk walk = walk_down(c, setting->key);
+  Suggestion member = {.unknown = walk.rest}, whole = {.unknown = setting->key};
+  if (walk.row) offer(c, walk.row->type->members, "", &member, members, sizeof members);
+  if (*members)
     return REFUSE(settings, setting, "unknown %s, not one of %s%s", noun, members, member.hint);
+  offer(c, c->catalogue->any.keys, "", &whole, NULL, 0);
   return REFUSE(settings, setting, "unknown %s%s", noun,
                 *whole.hint ? whole.hint : "; 'kinflux -help' lists them");
 }
@@ -90,22 +93,22 @@ static bool is_cut_off(const Settings *settings, const Setting *setting) {
   return setting[-1].line == setting->line && setting[-1].shape == SCALAR;
 }
 
-static Status check(const Settings *settings, const Equation *equation, Setting *setting) {
-  const Key *row = setting->row;
-  if ((!row || key_has_own_name(row)) && is_cut_off(settings, setting))
+static Status check(const Settings *settings, const Case *c, Setting *setting) {
+  const Key *row = setting->row, *group = key_of_group(c->module->keys, setting->key);
+  if ((!row || has_own_name(row)) && is_cut_off(settings, setting))
     return REFUSE(settings, setting - 1,
                   "a comma ends the value after '%s': quote a formula with commas, and write "
                   "decimals with a point",
                   setting[-1].text);
-  if (!row && !equation && key_of_group(setting->key)) return OK; // may be one of its fields
-  if (!row) return refuse_unknown(settings, equation, setting);
+  if (!row && !c->equation && group) return OK; // may be one of its fields
+  if (!row) return refuse_unknown(settings, c, setting);
   if (setting->shape == NOTHING) return OK;
   if (setting->shape == SCALAR && !*setting->text) {
     if (row->type->shapes != MAPPING) return REFUSE(settings, setting, "needs a value");
     setting->shape = MAPPING; // with all its members commented out
   }
-  if (equation && !key_applies(key_of_group(setting->key), equation))
-    return REFUSE(settings, setting, "the equation %s does not take this key", equation->name);
+  if (c->equation && !group)
+    return REFUSE(settings, setting, "the equation %s does not take this key", c->equation->name);
   if (!(setting->shape & row->type->shapes))
     return REFUSE(settings, setting, "takes %s, not %s", row->type->form,
                   setting->shape == SCALAR ? "one value"
@@ -114,8 +117,8 @@ static Status check(const Settings *settings, const Equation *equation, Setting 
   return OK;
 }
 
-Status keys_check(Settings *settings, const Equation *equation) {
+Status keys_check(Settings *settings, const Case *c) {
   for (Setting *setting = settings->items; setting < settings->end; setting++)
-    TRY(check(settings, equation, setting));
+    TRY(check(settings, c, setting));
   return OK;
 }

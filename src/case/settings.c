@@ -5,10 +5,10 @@
 #include "common/memory.h"
 #include "data/text.h"
 
-typedef struct KeptText {
-  struct KeptText *next;
-  char text[];
-} KeptText;
+typedef struct Kept {
+  struct Kept *next;
+  max_align_t memory[];
+} Kept;
 
 Status settings_create(const char *source, Settings **settings) {
   TRY(ALLOCATE(*settings, 1));
@@ -19,7 +19,7 @@ Status settings_create(const char *source, Settings **settings) {
 
 void settings_destroy(Settings *settings) {
   if (!settings) return;
-  for (KeptText *kept = settings->kept, *next; kept; kept = next) {
+  for (Kept *kept = settings->kept, *next; kept; kept = next) {
     next = kept->next;
     free(kept);
   }
@@ -27,20 +27,25 @@ void settings_destroy(Settings *settings) {
   free(settings);
 }
 
+void *settings_memory(Settings *settings, size_t size) {
+  Kept *added = calloc(1, sizeof(Kept) + size);
+  if (!added) return NULL;
+  added->next = settings->kept;
+  settings->kept = added;
+  return added->memory;
+}
+
 Status settings_keep(Settings *settings, const char **kept, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
   va_end(arguments);
-  char *memory;
-  TRY(ALLOCATE(memory, sizeof(KeptText) + size));
-  KeptText *added = (KeptText *)memory;
-  added->next = settings->kept;
-  settings->kept = added;
+  char *text;
+  TRY(SETTINGS_ALLOCATE(settings, text, size));
   va_start(arguments, format);
-  vsnprintf(added->text, size, format, arguments);
+  vsnprintf(text, size, format, arguments);
   va_end(arguments);
-  *kept = added->text;
+  *kept = text;
   return OK;
 }
 
@@ -122,10 +127,20 @@ Setting *settings_find(const Settings *settings, const char *key) {
   return NULL;
 }
 
+KeyText member_key(const char *group, const char *name) {
+  KeyText key;
+  snprintf(key.text, sizeof key.text, "%s%s%s", group, *group ? "." : "", name);
+  return key;
+}
+
 Setting *settings_member(const Settings *settings, const char *group, const char *name) {
-  char key[MAX_KEY_LENGTH + 1];
-  snprintf(key, sizeof key, "%s.%s", group, name);
-  return settings_find(settings, key);
+  return settings_find(settings, member_key(group, name).text);
+}
+
+Setting *settings_under(const Settings *settings, const char *key) {
+  for (Setting *setting = settings->items; setting < settings->end; setting++)
+    if (has_value(setting) && key_is_in(setting->key, key)) return setting;
+  return NULL;
 }
 
 static void blame(const Settings *settings, const Setting *place, const char *key,
@@ -148,11 +163,10 @@ void blame_setting(const Settings *settings, const Setting *setting, const char 
 // The key's own setting, or else the first value under it, or else the closest group around it.
 static const Setting *nearest_setting(const Settings *settings, const char *key) {
   const Setting *own = settings_find(settings, key), *around = NULL;
+  if (!own) own = settings_under(settings, key);
   if (own) return own;
-  for (const Setting *setting = settings->items; setting < settings->end; setting++) {
-    if (has_value(setting) && key_is_in(setting->key, key)) return setting;
+  for (const Setting *setting = settings->items; setting < settings->end; setting++)
     if (setting->shape != NOTHING && key_is_in(key, setting->key)) around = setting;
-  }
   return around;
 }
 

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "common/status.h"
+#include "common/memory.h"
 
 enum { MAX_CASE_SIZE = 1 << 20, MAX_SETTINGS = 5000, MAX_KEY_LENGTH = 200 };
 
@@ -25,7 +25,7 @@ typedef struct Settings {
   const char *source; // the file's name in messages
   Setting *items, *end;
   size_t text_size;
-  struct KeptText *kept;
+  struct Kept *kept;
 } Settings;
 
 static inline bool is_option(const Setting *setting) { return setting->line == 0; }
@@ -34,7 +34,12 @@ static inline bool has_value(const Setting *setting) { return setting->shape & (
 Status settings_create(const char *source, Settings **settings);
 void settings_destroy(Settings *settings);
 
-// Formats a string that lives as long as the settings.
+// TRY(SETTINGS_ALLOCATE(settings, pointer, count)): zeroed memory that lives as long as they do.
+void *settings_memory(Settings *settings, size_t size);
+#define SETTINGS_ALLOCATE(settings, pointer, count)                                                \
+  (((pointer) = settings_memory(settings, (count) * sizeof *(pointer))) ? OK : OUT_OF_MEMORY)
+
+// Formats a string into such memory.
 Status settings_keep(Settings *settings, const char **kept, const char *format, ...) PRINTF_LIKE(3);
 
 // Copies the key and the text.
@@ -44,7 +49,7 @@ Status settings_add(Settings *settings, Setting setting);
 Status settings_add_yaml(Settings *settings, const char *yaml, const char *option);
 
 // Adds the words "-key value ...", ended by NULL.
-Status settings_add_options(Settings *settings, const char *const *words);
+Status settings_add_options(Settings *settings, const Key *keys, const char *const *words);
 
 // Refuses repeated keys, then lets each option replace all that the file has at and under its key.
 Status settings_merge(Settings *settings);
@@ -55,9 +60,17 @@ Status settings_exclude(Settings *settings, const char *key, const char *rivals)
 // Whether `key` is `group` or lies under it.
 bool key_is_in(const char *key, const char *group);
 
-// The setting that gives a value to the key, or to the group's member; or NULL.
+// group.name
+typedef struct {
+  char text[MAX_KEY_LENGTH + 1];
+} KeyText;
+KeyText member_key(const char *group, const char *name);
+
+// The setting that gives a value to the key; to the group's member; or the first to give one at or
+// under the key. NULL if there is none.
 Setting *settings_find(const Settings *settings, const char *key);
 Setting *settings_member(const Settings *settings, const char *group, const char *name);
+Setting *settings_under(const Settings *settings, const char *key);
 
 // Set a message that starts with the place and the key: the setting's, or that nearest to `key`.
 void blame_setting(const Settings *settings, const Setting *setting, const char *format, ...)

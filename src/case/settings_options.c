@@ -11,7 +11,7 @@ static Status add_option(Settings *settings, const char *key, const char *value)
   return settings_add(settings, (Setting){key, value, .shape = shape});
 }
 
-Status settings_add_options(Settings *settings, const char *const *words) {
+Status settings_add_options(Settings *settings, const Key *keys, const char *const *words) {
   for (int i = 0; words && words[i]; i++) {
     const char *word = words[i], *next = words[i + 1];
     if (word[0] != '-')
@@ -24,7 +24,7 @@ Status settings_add_options(Settings *settings, const char *const *words) {
     int length = (int)strcspn(word, "=");
     snprintf(key, sizeof key, "%.*s", length, word);
     // A value may start with '-', so only the key tells whether the next word is one.
-    const Key *row = key_of_group(key);
+    const Key *row = key_of_group(keys, key);
     bool may_stand_alone = !row || row->type->stands_alone;
     const char *value = may_stand_alone ? "true" : "";
     if (word[length] == '=')

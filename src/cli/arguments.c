@@ -15,7 +15,7 @@ static const char *option_name(const char *word) {
   return isalpha((unsigned char)name[0]) ? name : NULL;
 }
 
-bool is_option(const char *word, const char *name) {
+bool is_named(const char *word, const char *name) {
   const char *given = option_name(word);
   size_t length = strlen(name);
   return given && strncasecmp(given, name, length) == 0 && (!given[length] || given[length] == '=');
@@ -51,9 +51,9 @@ static Status add_ts_word(Arguments *arguments, const char *word) {
 
 static const char **command_option(const char *command, const char *word, CommandOptions *options) {
   bool eoc = strcasecmp(command, "eoc") == 0;
-  if (eoc && is_option(word, "sizes")) return &options->sizes;
-  if (eoc && is_option(word, "reference")) return &options->reference;
-  return strcasecmp(command, "check") == 0 && is_option(word, "ranks") ? &options->ranks : NULL;
+  if (eoc && is_named(word, "sizes")) return &options->sizes;
+  if (eoc && is_named(word, "reference")) return &options->reference;
+  return strcasecmp(command, "check") == 0 && is_named(word, "ranks") ? &options->ranks : NULL;
 }
 
 Status arguments_sort(int argc, char **argv, Arguments *arguments) {
@@ -78,9 +78,9 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
     } else if (is_among(argv[n], petsc_options)) {
       *for_petsc++ = argv[n] + (argv[n][1] == '-');
       if (has_value) *for_petsc++ = argv[++n];
-    } else if (is_option(argv[n], "ts_options") && !equals && n + 1 < argc) {
+    } else if (is_named(argv[n], "ts_options") && !equals && n + 1 < argc) {
       TRY(add_ts_word(arguments, argv[++n]));
-    } else if (is_among(argv[n], time_scheme_options) && !is_option(argv[n], "ts_options")) {
+    } else if (is_among(argv[n], time_scheme_options) && !is_named(argv[n], "ts_options")) {
       TRY(add_ts_word(arguments, argv[n] + (argv[n][1] == '-')));
       if (has_value && !equals) TRY(add_ts_word(arguments, argv[++n]));
     } else {

@@ -16,4 +16,4 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments);
 void arguments_free(Arguments *arguments);
 
 // Whether a word is this option, with one dash or two.
-bool is_option(const char *word, const char *name);
+bool is_named(const char *word, const char *name);

@@ -47,7 +47,7 @@ static Case case_of_size(const Case *c, int cells) {
   double rows = round((double)cells * c->mesh.cells[1] / c->mesh.cells[0]);
   sized.mesh.cells[0] = cells;
   if (c->mesh.dim == 2) sized.mesh.cells[1] = (int)fmin(fmax(REACH, rows), INT_MAX);
-  sized.budget = sized.maps = sized.populations = false;
+  record_nothing_optional(&sized);
   return sized;
 }
 

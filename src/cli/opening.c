@@ -8,17 +8,20 @@
 #include "output/folder.h"
 #include "output/summary.h"
 
+static Status check_input_stays(const Case *c, const char *input) {
+  if (!folder_run_includes(c, input)) return OK;
+  return case_refuse(c, "output",
+                     "a run would replace %s, which the case reads: give another -output", input);
+}
+
 Status check_folder_is_free(const Case *c) {
-  if (!folder_holds_run(c->output)) return OK;
+  if (!folder_holds_run(c)) return OK;
   if (folder_holds_users_case(c->output))
     return case_refuse(c, "output", "a run would replace your own %s: give another -output",
                        path_in(c->output, CASE_FILE).text);
-  for (int n = 0; n <= DATA_FILE_COUNT; n++) {
-    const char *input = n < DATA_FILE_COUNT ? case_data_file(c, n) : c->initial_file;
-    if (folder_run_includes(c->output, input))
-      return case_refuse(
-          c, "output", "a run would replace %s, which the case reads: give another -output", input);
-  }
+  for (const Value *value = c->values; value; value = value->next)
+    TRY(check_input_stays(c, value->file.path));
+  TRY(check_input_stays(c, c->initial_file));
   if (c->resume || c->overwrite) return OK;
   return case_refuse(
       c, "output", "%s already holds a run: give -resume true, -overwrite true or another -output",
@@ -36,7 +39,7 @@ static Status look_in_folder(const Solver *s, Contents *contents) {
   const char *folder = s->c.output;
   *contents = (Contents){0};
   if (rank_of(s->grid.comm) == 0) {
-    contents->run = folder_holds_run(folder);
+    contents->run = folder_holds_run(&s->c);
     contents->summary = file_exists(path_in(folder, SUMMARY_FILE).text) &&
                         !file_exists(path_in(folder, LAST_GOOD_FILE).text);
     contents->finished = summary_says_finished(folder, s->c.t_end);
@@ -109,8 +112,9 @@ static void print_case(FILE *file, const void *yaml) {
 
 // A damaged checkpoint goes, or the next would push it over the good one.
 static Status prepare_folder(const Record *record, Opening opening, int checkpoint_used) {
-  const char *folder = record->solver->c.output;
-  TRY(opening == FRESH ? folder_remove_run(folder) : folder_roll_back(folder, record->frame_count));
+  const Case *c = &record->solver->c;
+  const char *folder = c->output;
+  TRY(opening == FRESH ? folder_remove_run(c) : folder_roll_back(c, record->frame_count));
   if (checkpoint_used == 1) unlink(path_in(folder, CHECKPOINT_FILE).text);
   return file_print(path_in(folder, CASE_FILE).text, print_case, record->yaml);
 }

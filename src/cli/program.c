@@ -5,10 +5,13 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "catalogue/catalogue.h"
 #include "cli/arguments.h"
+#include "cli/program.h"
 #include "cli/stopping.h"
 #include "common/memory.h"
 #include "grid/petsc_session.h"
+#include "solver/stepper.h"
 
 static const char usage[] =
     "kinflux solves hyperbolic conservation laws by entropy stable vector-kinetic schemes.\n\n"
@@ -29,40 +32,46 @@ static const struct {
 } commands[] = {
     {"run", run_command}, {"eoc", eoc_command}, {"check", check_command}, {"show", NULL}};
 
-static Status show(const Arguments *arguments, EquationList equations) {
+static Status show(const Arguments *arguments, const Catalogue *catalogue) {
   char *text = NULL;
-  Status status = case_show(arguments->source, arguments->case_words, equations, &text);
+  Status status = case_show(arguments->source, arguments->case_words, catalogue, &text);
   if (status == OK) fputs(text, stdout);
   free(text);
   return status;
 }
 
-static Status act_on_case(int command, const Arguments *arguments, EquationList equations) {
-  if (!commands[command].act) return ON_FIRST_RANK(MPI_COMM_WORLD, show(arguments, equations));
+static void note_time_scheme(const Case *c) {
+  const Stepper *stepper = c->catalogue->steppers[c->time_scheme];
+  const char *ts_options = CASE_GET(const char *, c, "ts_options");
+  if (ts_options && strcmp(stepper->feature.name, "petsc") != 0)
+    say("Notice: `%s` acts only with -time_scheme petsc.\n", ts_options);
+  if (stepper->stable_cfl > 0 && c->cfl > stepper->stable_cfl)
+    say("Notice: above cfl = %g the time scheme can be unstable.\n", stepper->stable_cfl);
+}
+
+static Status act_on_case(int command, const Arguments *arguments, const Catalogue *catalogue) {
+  if (!commands[command].act) return ON_FIRST_RANK(MPI_COMM_WORLD, show(arguments, catalogue));
   Case c;
   Status status =
-      case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, equations, &c);
-  if (status == OK && c.ts_options && c.time_scheme != PETSC_TS)
-    say("Notice: `%s` acts only with -time_scheme petsc.\n", c.ts_options);
-  if (status == OK && c.cfl > 1.75 && c.time_scheme != PETSC_TS)
-    say("Notice: above cfl = 1.75 the time scheme can be unstable.\n");
+      case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, catalogue, &c);
+  if (status == OK) note_time_scheme(&c);
   if (status == OK) status = commands[command].act(&c, &arguments->options);
   case_free(&c);
   return status;
 }
 
-static Status run_words(int argc, char **argv, const KinfluxEquation *own) {
+static Status run_words(int argc, char **argv, const UserEquation *own) {
   int command = 0;
   while (command < LENGTH(commands) && strcasecmp(argv[1], commands[command].name) != 0) command++;
   if (command == LENGTH(commands))
     return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases or show", argv[1]);
-  Equations equations;
-  TRY(equations_list(own, &equations));
+  static Catalogue catalogue;
+  TRY(catalogue_fill(own, &catalogue));
   Arguments arguments;
   Status status = arguments_sort(argc, argv, &arguments);
   if (status == OK) status = petsc_start_for_program(arguments.petsc_words);
   if (status == OK) {
-    status = act_on_case(command, &arguments, equations.list);
+    status = act_on_case(command, &arguments, &catalogue);
     petsc_release();
   }
   arguments_free(&arguments);
@@ -71,12 +80,13 @@ static Status run_words(int argc, char **argv, const KinfluxEquation *own) {
 
 // What needs no MPI answers at once.
 static bool answer_plainly(int argc, char **argv) {
-  bool help = argc < 2 || strcasecmp(argv[1], "help") == 0 || is_option(argv[1], "h");
-  for (int n = 1; n < argc; n++) help |= is_option(argv[n], "help");
+  bool help = argc < 2 || strcasecmp(argv[1], "help") == 0 || is_named(argv[1], "h");
+  for (int n = 1; n < argc; n++) help |= is_named(argv[n], "help");
   if (help) {
     fputs(usage, stdout);
-    case_print_keys();
-  } else if (is_option(argv[1], "version")) {
+    static Catalogue catalogue;
+    if (catalogue_fill(NULL, &catalogue) == OK) keys_print(catalogue.any.keys, "");
+  } else if (is_named(argv[1], "version")) {
     puts("kinflux " KINFLUX_VERSION);
   } else if (strcasecmp(argv[1], "cases") == 0) {
     case_print_built_in();
@@ -98,7 +108,7 @@ static void prepare_lone_start(void) {
   setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
 }
 
-int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
+int program_main(int argc, char **argv, const UserEquation *own) {
   if (answer_plainly(argc, argv))
     return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();

@@ -7,7 +7,6 @@
 #include "output/folder.h"
 #include "output/frames.h"
 #include "output/summary.h"
-#include "solver/maps.h"
 
 typedef struct {
   Solver solver;
@@ -43,12 +42,7 @@ static Status step_and_log(Run *run, double until) {
   double start = job_seconds();
   cast_votes(&run->stopping, s, logs_failed(&run->record.logs));
   TRY(solver_step(s, until));
-  TRY(logs_add(&run->record.logs, s));
-  if (s->c.maps) {
-    profile_begin(&s->profile, COMPUTE);
-    maps_update(&run->record.maps, s);
-    profile_end(&s->profile, COMPUTE);
-  }
+  TRY(record_step(&run->record));
   progress_show(&run->progress, s);
   double seconds = job_seconds() - start;
   run->record.loop_seconds += seconds;
@@ -136,7 +130,7 @@ static Status run_case(Run *run, const Case *c) {
   int ranks = size_of(MPI_COMM_WORLD);
   say("%s: %s on %s cells, %d rank%s, %s\n", c->name, c->equation->name,
       extent_of(c->mesh.dim, c->mesh.cells).text, ranks, ranks == 1 ? "" : "s",
-      solver_instruction_set(s));
+      instruction_set_name(solver_instruction_set(s)));
 
   run->stopping.first_step = s->step;
   if (opening == RESUMED) {
@@ -144,8 +138,7 @@ static Status run_case(Run *run, const Case *c) {
     run->stopping.longest_write = job_seconds() - start; // reading is the best guess so far
     TRY(index_write(&run->record));
   } else {
-    if (c->maps) maps_start(&run->record.maps, s);
-    TRY(logs_add(&run->record.logs, s));
+    TRY(record_step(&run->record));
     TRY(timed_write(run, frame_add));
   }
   run->stopping.last_checkpoint = job_seconds();

@@ -52,6 +52,8 @@ typedef struct {
   ptrdiff_t stride;
 } Row;
 
+static inline double *row_at(Row row, int k, int i) { return row.values + k * row.stride + i; }
+
 // Row j from column i on. A field with no components gives a row that must not be read.
 static inline Row field_row(const Field *field, int i, int j) {
   return (Row){field->count ? field_at(field, 0, i, j) : field->values, field->stride};

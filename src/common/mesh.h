@@ -1,5 +1,7 @@
-// The whole grid and its sides, before it is split over ranks.
+// The whole grid, before it is split over ranks.
 #pragma once
+
+#include <stdbool.h>
 
 typedef enum { WEST, EAST, SOUTH, NORTH, SIDE_COUNT } Side; // direction = side / 2
 
@@ -7,24 +9,12 @@ static inline const char *side_name(Side side) {
   return (const char *const[]){"west", "east", "south", "north"}[side];
 }
 
-// A case names all but the last, which is what `outflow` becomes when there is a bed.
-typedef enum {
-  PERIODIC,
-  FIXED,
-  OUTFLOW,
-  WALL,
-  SURFACE,
-  DISCHARGE,
-  WAVE,
-  OUTFLOW_OVER_BED
-} BoundaryKind;
-
 typedef struct {
   int dim;
   int cells[2];           // one dimension has one row,
   double low[2], high[2]; // from y = 0 to 1
   double offset;          // where a cell's point lies, as a fraction of the cell
-  BoundaryKind sides[SIDE_COUNT];
+  bool periodic[2];
 } Mesh;
 
 static inline double mesh_spacing(const Mesh *mesh, int d) {

@@ -22,6 +22,7 @@ typedef struct {
 struct Formula {
   const char *text; // kept behind the steps
   double variables[VARIABLE_COUNT];
+  bool uses[VARIABLE_COUNT];
   int count;
   Step steps[];
 };
@@ -123,7 +124,7 @@ static Status use_variable(Scan *scan, char letter) {
     return FAIL(BAD_INPUT, "both '%c' and '%c' appear (column %d), but only %s is defined",
                 scan->spelling[v], letter, scan->at, name);
   scan->spelling[v] = letter;
-  scan->varies = true;
+  scan->varies = scan->compiler->formula->uses[v] = true;
   mupDefineVar(scan->parser, name, &scan->compiler->formula->variables[v]);
   return OK;
 }
@@ -287,6 +288,10 @@ double formula_value(Formula *formula, double x, double y, double t) {
   for (Step *step = formula->steps; step < formula->steps + formula->count; step++)
     value = step->value = mupEval(step->parser);
   return value;
+}
+
+bool formula_uses(const Formula *formula, char variable) {
+  return formula->uses[strchr(VARIABLES, variable) - VARIABLES];
 }
 
 const char *formula_text(const Formula *formula) { return formula->text; }

@@ -17,6 +17,7 @@ typedef struct {
 Status formula_create(const char *text, const char *variables, const Definition *definitions,
                       int definition_count, Formula **formula);
 double formula_value(Formula *formula, double x, double y, double t);
+bool formula_uses(const Formula *formula, char variable);
 const char *formula_text(const Formula *formula);
 void formula_destroy(Formula *formula);
 

@@ -8,8 +8,7 @@ static const Equation EQUATION = {.name = "advection",
                                   .fields = {"u"},
                                   .primitives = {"u"},
                                   .momentum = NONE,
-                                  .keys = "velocity",
-                                  .exact_solvers = ""};
+                                  .aux = {{"velocity", "advection: the velocity field", true}}};
 
 enum { FIELDS = 1, AUX = 2 };
 #define REFLECTED NONE, NONE

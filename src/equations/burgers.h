@@ -8,7 +8,7 @@ static const Equation EQUATION = {.name = "burgers",
                                   .fields = {"u"},
                                   .primitives = {"u"},
                                   .momentum = NONE,
-                                  .keys = "",
+
                                   .exact_solvers = "characteristics"};
 
 enum { FIELDS = 1, AUX = 0 };

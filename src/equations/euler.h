@@ -4,19 +4,22 @@
 #include "common/elementary.h"
 #include "equations/physics.h"
 
-static const Equation EQUATION = {.name = "euler",
-                                  .count = 4,
-                                  .fields = {"rho", "rho_u", "rho_v", "energy"},
-                                  .primitives = {"rho", "u", "v", "p"},
-                                  .positive = {true, false, false, true},
-                                  .momentum = 1,
-                                  .keys = "gamma",
-                                  .exact_solvers = "riemann"};
+static const Equation EQUATION = {
+    .name = "euler",
+    .count = 4,
+    .fields = {"rho", "rho_u", "rho_v", "energy"},
+    .primitives = {"rho", "u", "v", "p"},
+    .positive = {"value", NULL, NULL, "value"},
+    .momentum = 1,
+    .parameters = {{"gamma", "Euler: the ratio of specific heats", "1.4", 1}},
+    .exact_solvers = "riemann"};
 
 enum { FIELDS = 4, AUX = 0 };
 #define REFLECTED 1, 2
 #define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE, LINEAR_WAVE
 #define HAS_SAFEGUARD
+
+INLINE double gamma_of(const Physics *p) { return p->parameters[0]; }
 
 typedef struct {
   Real rho, u[2], p;
@@ -29,13 +32,13 @@ typedef struct {
 INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   Real volume = 1 / U[0];
   Cell c = {.rho = U[0], .u = {U[1] * volume, U[2] * volume}};
-  c.p = (p->gamma - 1) * (U[3] - 0.5 * dot2(c.u, U + 1));
+  c.p = (gamma_of(p) - 1) * (U[3] - 0.5 * dot2(c.u, U + 1));
   Mask admissible = less(splat(0), smaller(c.rho, c.p));
   c.u[0] = choose(admissible, c.u[0], splat(NAN));
   c.beta = 0.5 * c.rho / c.p;
   c.ln_rho = logarithm(c.rho);
   c.ln_beta = logarithm(c.beta);
-  c.c = quick_square_root(p->gamma * c.p * volume);
+  c.c = quick_square_root(gamma_of(p) * c.p * volume);
   return c;
 }
 
@@ -43,7 +46,7 @@ INLINE void conserved_of(const Physics *p, const Real *primitives, Real *U) {
   U[0] = primitives[0];
   U[1] = primitives[0] * primitives[1];
   U[2] = primitives[0] * primitives[2];
-  U[3] = primitives[3] * (1 / (p->gamma - 1)) + 0.5 * dot2(primitives + 1, U + 1);
+  U[3] = primitives[3] * (1 / (gamma_of(p) - 1)) + 0.5 * dot2(primitives + 1, U + 1);
 }
 
 INLINE void primitives_of(UNUSED const Physics *p, const Cell *c, Real *primitives) {
@@ -69,7 +72,7 @@ INLINE void flux(const Physics *p, int d, const Cell *c, Real *G) {
 
 // η/ρ = -s/(γ - 1)
 INLINE Real specific_entropy(const Physics *p, const Cell *c) {
-  return c->ln_rho + (c->ln_beta + M_LN2) * (1 / (p->gamma - 1));
+  return c->ln_rho + (c->ln_beta + M_LN2) * (1 / (gamma_of(p) - 1));
 }
 
 INLINE Real entropy(const Physics *p, const Cell *c) { return c->rho * specific_entropy(p, c); }
@@ -77,7 +80,7 @@ INLINE Real entropy(const Physics *p, const Cell *c) { return c->rho * specific_
 INLINE Real entropy_flux(const Physics *p, int d, const Cell *c) { return c->u[d] * entropy(p, c); }
 
 INLINE void entropy_variables(const Physics *p, const Cell *c, Real *V) {
-  V[0] = p->gamma / (p->gamma - 1) + specific_entropy(p, c) - c->beta * dot2(c->u, c->u);
+  V[0] = gamma_of(p) / (gamma_of(p) - 1) + specific_entropy(p, c) - c->beta * dot2(c->u, c->u);
   V[3] = -2 * c->beta;
   V[1] = -V[3] * c->u[0];
   V[2] = -V[3] * c->u[1];
@@ -115,7 +118,7 @@ INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Rea
   U[0] = face.rho;
   U[1] = face.rho * face.u[0];
   U[2] = face.rho * face.u[1];
-  U[3] = face.rho * (temperature * (1 / (p->gamma - 1)) + 0.5 * dot2(l->u, r->u));
+  U[3] = face.rho * (temperature * (1 / (gamma_of(p) - 1)) + 0.5 * dot2(l->u, r->u));
   flux_of_state(d, U, face.u[d], mean(l->rho, r->rho) / (l->beta + r->beta), G);
 }
 
@@ -135,11 +138,11 @@ typedef struct {
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = face_state(l, r);
   Real temperature = 0.5 / face.beta, kinetic = 0.5 * dot2(face.u, face.u);
-  Real enthalpy = p->gamma / (p->gamma - 1) * temperature + kinetic;
-  Real sound = 0.5 / p->gamma * face.rho;
-  face.c = quick_square_root(p->gamma * temperature);
+  Real enthalpy = gamma_of(p) / (gamma_of(p) - 1) * temperature + kinetic;
+  Real sound = 0.5 / gamma_of(p) * face.rho;
+  face.c = quick_square_root(gamma_of(p) * temperature);
   Waves waves = {
-      .scale = {sound, sound, (p->gamma - 1) / p->gamma * face.rho, face.rho * temperature},
+      .scale = {sound, sound, (gamma_of(p) - 1) / gamma_of(p) * face.rho, face.rho * temperature},
       .along = face.u[1 - d],
       .energy = {enthalpy - face.u[d] * face.c, enthalpy + face.u[d] * face.c, kinetic}};
   wave_speeds(p, d, &face, waves.speed);

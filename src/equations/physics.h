@@ -1,7 +1,7 @@
 // What the header of an equation provides. The kinetic layer is compiled once for each header.
 //
-//   EQUATION                  its description for users (equation.h)
-//   FIELDS, AUX               the numbers of conserved fields, and of fields fixed in time
+//   EQUATION                  its declaration (equation.h)
+//   FIELDS, AUX               the numbers of conserved fields, and of components of aux fields
 //   REFLECTED, AUX_REFLECTED  which of them a wall across x and across y reverses
 //   WAVE_KINDS                the WaveKind of each wave
 //   Cell                      Reals worked out once a cell; conservative schemes read only those
@@ -12,10 +12,20 @@
 //   wave_speeds               the eigenvalues of ∂G/∂U in a cell
 //   Waves, waves_at           those at a face, as speed[k], with eigenvectors √scale[k] r_k
 //   project, combine          w_k = r_k·[[V]], and Σ a_k r_k
-//   max_abs_speed, least_positive         the largest |eigenvalue|, and the least of what must be
-//   positive
+//   max_abs_speed             the largest |eigenvalue|
+//   least_positive            the least of what must be positive
 //
-// With HAS_SAFEGUARD: is_regular. With HAS_BED: the rest of terrain.h.
+// A header may also define these, and then provides what follows each:
+//
+//   HAS_SAFEGUARD   is_regular: whether the scheme may act at a face
+//   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it at a
+//                   regular face, safe_states and add_safe_force at any other; force_work is its
+//                   work
+//   MAY_VANISH      under the safeguard the first field may be zero. is_empty tells such a cell,
+//   and
+//                   is_void a face with nothing on either side; constrain ends each Euler step
+//   TAKES_IMPOSED_FLUX   a side may impose the flux of the first field
+//
 // The direction d is 0 for x and 1 for y, and is a constant wherever speed matters.
 #pragma once
 

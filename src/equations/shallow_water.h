@@ -5,17 +5,20 @@
 #include "common/elementary.h"
 #include "equations/physics.h"
 
-static const Equation EQUATION = {.name = "shallow-water",
-                                  .count = 3,
-                                  .fields = {"h", "hu", "hv"},
-                                  .primitives = {"h", "u", "v"},
-                                  .positive = {true},
-                                  .momentum = 1,
-                                  .keys =
-                                      "gravity bed manning wet_dry dry_depth maps arrival_depth",
-                                  .exact_solvers = "riemann"};
+static const Equation EQUATION = {
+    .name = "shallow-water",
+    .count = 3,
+    .fields = {"h", "hu", "hv"},
+    .primitives = {"h", "u", "v"},
+    .positive = {"depth"},
+    .momentum = 1,
+    .parameters = {{"gravity", "shallow water: the acceleration of gravity", "9.81", 0}},
+    .aux = {{"bed", "shallow water: the elevation of the bed, in x, y", false}},
+    .level = "surface",
+    .exact_solvers = "riemann"};
 
 enum { FIELDS = 3 };
+enum { GRAVITY, DRY_DEPTH }; // the parameters
 #define REFLECTED 1, 2
 #define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE
 
@@ -28,13 +31,19 @@ typedef struct {
   Real c;         // √(g h)
 } Cell;
 
+INLINE double gravity(const Physics *p) { return p->parameters[GRAVITY]; }
+
 #ifdef HAS_BED
-enum { BED, MANNING, AUX };
+enum { BED, AUX };
+
+// Water this thin is at rest.
+INLINE double dry_depth(const Physics *p) { return p->safeguard ? p->parameters[DRY_DEPTH] : 0; }
+
 INLINE Real surface(const Cell *c) { return c->h + c->bed; }
 
 // A negative depth gives NaN, so that a stage which loses the depth spoils its step.
 INLINE Real inverse_depth(const Physics *p, Real h) {
-  return choose(less(splat(p->dry_depth), h), 1 / h,
+  return choose(less(splat(dry_depth(p)), h), 1 / h,
                 choose(less(h, splat(0)), splat(NAN), splat(0)));
 }
 #else
@@ -44,17 +53,17 @@ INLINE Real surface(const Cell *c) { return c->h; }
 INLINE Real inverse_depth(UNUSED const Physics *p, Real h) { return 1 / h; }
 #endif
 
-INLINE Real pressure(const Physics *p, Real h) { return 0.5 * p->gravity * square(h); }
+INLINE Real pressure(const Physics *p, Real h) { return 0.5 * gravity(p) * square(h); }
 INLINE Real kinetic_energy(const Cell *c) { return 0.5 * dot2(c->u, c->u); }
 
 INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   Real inverse = inverse_depth(p, U[0]);
   Cell c = {
-      .h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = quick_square_root(p->gravity * U[0])};
+      .h = U[0], .u = {U[1] * inverse, U[2] * inverse}, .c = quick_square_root(gravity(p) * U[0])};
 #ifdef HAS_BED
   c.bed = aux[BED];
 #endif
-  c.potential = p->gravity * surface(&c) - kinetic_energy(&c);
+  c.potential = gravity(p) * surface(&c) - kinetic_energy(&c);
   return c;
 }
 
@@ -86,7 +95,7 @@ INLINE void flux(const Physics *p, int d, const Cell *c, Real *G) {
 
 // The energy that a unit of volume carries: Bernoulli's head, times g.
 INLINE Real head(const Physics *p, const Cell *c) {
-  return kinetic_energy(c) + p->gravity * surface(c);
+  return kinetic_energy(c) + gravity(p) * surface(c);
 }
 
 INLINE Real entropy(const Physics *p, const Cell *c) {
@@ -104,7 +113,7 @@ INLINE void entropy_variables(UNUSED const Physics *p, const Cell *c, Real *V) {
 }
 
 INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *gradient) {
-  gradient[0] = c->u[d] * (p->gravity * c->h - 2 * kinetic_energy(c));
+  gradient[0] = c->u[d] * (gravity(p) * c->h - 2 * kinetic_energy(c));
   gradient[1 + d] = square(c->u[d]) + head(p, c);
   gradient[2 - d] = c->u[0] * c->u[1];
 }
@@ -112,7 +121,7 @@ INLINE void entropy_flux_gradient(const Physics *p, int d, const Cell *c, Real *
 // Arithmetic means of h, u, v and the pressure: the paper's section 8.2.
 INLINE void two_point(const Physics *p, int d, const Cell *l, const Cell *r, Real *U, Real *G) {
   Real means[] = {mean(l->h, r->h), mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])};
-  state_and_flux(p, d, means, 0.25 * p->gravity * (square(l->h) + square(r->h)), U, G);
+  state_and_flux(p, d, means, 0.25 * gravity(p) * (square(l->h) + square(r->h)), U, G);
 }
 
 INLINE void wave_speeds(UNUSED const Physics *p, int d, const Cell *c, Real *speeds) {
@@ -129,8 +138,8 @@ typedef struct {
 
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
-  face.c = square_root(p->gravity * face.h);
-  Real scale = splat(0.5 / p->gravity);
+  face.c = square_root(gravity(p) * face.h);
+  Real scale = splat(0.5 / gravity(p));
   Waves waves = {.scale = {scale, scale, face.h}, .along = face.u[1 - d]};
   wave_speeds(p, d, &face, waves.speed);
   return waves;

@@ -1,20 +1,34 @@
-// Shallow water over a bed, with dry land and Manning friction.
+// Shallow water over a bed, with dry land.
 #pragma once
 
 #define HAS_BED
 #define HAS_SAFEGUARD
+#define HAS_FORCE "bed"
+#define MAY_VANISH
+#define TAKES_IMPOSED_FLUX
 
 #include "equations/shallow_water.h"
 
+INLINE bool is_empty(const Physics *p, const Cell *c) {
+  return !any(less(splat(dry_depth(p)), c->h));
+}
+
 // Whether there is no water on either side, in any lane.
-INLINE bool is_dry_land(const Cell *l, const Cell *r) {
+INLINE bool is_void(const Cell *l, const Cell *r) {
   return all(same(l->h, splat(0)) & same(r->h, splat(0)));
+}
+
+// A dry cell keeps no momentum.
+INLINE void constrain(const Physics *p, Real *U) {
+  Real kept = choose(less(splat(dry_depth(p)), U[0]), splat(1), splat(0));
+  U[1] *= kept;
+  U[2] *= kept;
 }
 
 // The bed adds -g h̄ [[b]] / (2Δx) to the normal momentum of each of two cells. This is g h̄ [[b]]/2.
 // In a lake at rest it cancels the difference between the pair's pressure and either cell's own.
-INLINE Real bed_push(const Physics *p, const Cell *l, const Cell *r) {
-  return 0.5 * p->gravity * mean(l->h, r->h) * (r->bed - l->bed);
+INLINE Real face_force(const Physics *p, const Cell *l, const Cell *r) {
+  return 0.5 * gravity(p) * mean(l->h, r->h) * (r->bed - l->bed);
 }
 
 // Whether the scheme may act at a face: both cells are wet, neither depth nor the jump of the
@@ -23,16 +37,16 @@ INLINE Real bed_push(const Physics *p, const Cell *l, const Cell *r) {
 // keeps the depth positive.
 INLINE Mask is_regular(const Physics *p, int d, const Cell *l, const Cell *r) {
   Real largest = larger(larger(l->h, r->h), absolute(surface(r) - surface(l)));
-  Real needed = larger(0.25 * largest, 4 / p->gravity * square(r->u[d] - l->u[d]));
-  return less(larger(needed, splat(p->dry_depth)), smaller(l->h, r->h));
+  Real needed = larger(0.25 * largest, 4 / gravity(p) * square(r->u[d] - l->u[d]));
+  return less(larger(needed, splat(dry_depth(p))), smaller(l->h, r->h));
 }
 
 // Any other face sees the water above the higher bed: the hydrostatic reconstruction of Audusse et
 // al. (2004). push[side] is what the bed adds to the flux of normal momentum, seen from that side.
-INLINE void reconstruct(const Physics *p, Cell sides[2], Real push[2]) {
+INLINE void safe_states(const Physics *p, Cell sides[2], Real push[2]) {
   Real bed = larger(sides[0].bed, sides[1].bed), h[2];
   FOR_EACH (n, 2) h[n] = smaller(larger(surface(&sides[n]) - bed, splat(0)), sides[n].h);
-  Mask wet = less(splat(p->dry_depth), larger(h[0], h[1]));
+  Mask wet = less(splat(dry_depth(p)), larger(h[0], h[1]));
   FOR_EACH (n, 2) {
     h[n] = choose(wet, h[n], splat(0));
     push[n] = pressure(p, sides[n].h) - pressure(p, h[n]);
@@ -45,10 +59,10 @@ INLINE void reconstruct(const Physics *p, Cell sides[2], Real push[2]) {
 // Noelle (2017) do, speeds up without limit the last water in it. So that pull fades as u² nears
 // g Δ, and the water that goes over the edge lands with the rest, at up to √(u² + 2 g Δ). The work
 // of both together is at most the g Δ that this water gives up.
-INLINE void add_fall(const Physics *p, int d, const Cell *l, const Cell *r, const Cell sides[2],
-                     Real mass_flux, Real push[2]) {
+INLINE void add_safe_force(const Physics *p, int d, const Cell *l, const Cell *r,
+                           const Cell sides[2], Real mass_flux, Real push[2]) {
   Mask rightwards = less(r->bed, l->bed);
-  Real fall = p->gravity * larger(l->bed - surface(r), r->bed - surface(l));
+  Real fall = gravity(p) * larger(l->bed - surface(r), r->bed - surface(l));
   Real h = choose(rightwards, sides[0].h, sides[1].h);
   Mask falls = less(splat(0), smaller(fall, h));
   if (!any(falls)) return;
@@ -62,17 +76,7 @@ INLINE void add_fall(const Physics *p, int d, const Cell *l, const Cell *r, cons
   push[1] += choose(rightwards, landing, -pull);
 }
 
-// Ends a forward Euler step of length dt. Manning friction, dq/dt = -g n² |q| q / h^(7/3), is taken
-// implicitly: it only shrinks the discharge q, on any film, and steady flows do not depend on dt.
-INLINE void settle(const Physics *p, double dt, const Real *aux, Real *U) {
-  Real kept = splat(1);
-  if (p->friction) {
-    Real y = inverse_cube_root(larger(U[0], splat(1e-30)));
-    Real drag =
-        dt * p->gravity * square(aux[MANNING] * y * y * y) * y * square_root(dot2(U + 1, U + 1));
-    kept = 2 / (1 + square_root(1 + 4 * drag));
-  }
-  kept = choose(less(splat(p->dry_depth), U[0]), kept, splat(0));
-  U[1] *= kept;
-  U[2] *= kept;
+// The work of lifting the mass that a flux carries over the step in the bed.
+INLINE Real force_work(const Physics *p, const Cell *l, const Cell *r, Real mass_flux) {
+  return mass_flux * gravity(p) * (r->bed - l->bed);
 }

@@ -7,8 +7,6 @@
 
 #include "common/memory.h"
 
-_Static_assert((int)KINFLUX_MAX_FIELDS == (int)MAX_FIELDS, "the two limits are one");
-
 // Names become keys, datasets, columns and XML, so they are plain and clash with none of ours.
 static bool is_free_name(const char *name) {
   static const char *const taken[] = {"x", "y", "time", "file", "surface", "H1", "H2", "H3", "H4"};
@@ -25,28 +23,22 @@ static bool is_free_name(const char *name) {
   return true;
 }
 
-Status user_equation_create(const KinfluxEquation *given, UserEquation *user) {
-  if (!given->name || !given->conserved || !given->flux || !given->entropy ||
-      !given->entropy_flux || !given->speed)
+Status user_equation_check(const UserEquation *user) {
+  const Equation *e = &user->equation;
+  const UserFunctions *f = &user->given;
+  if (!e->name || !f->conserved || !f->flux || !f->entropy || !f->entropy_flux || !f->speed)
     return FAIL(BAD_INPUT, "your equation needs a name and all five functions");
-  if (given->count < 1 || given->count > MAX_FIELDS)
-    return FAIL(BAD_INPUT, "%s: count must be from 1 to %d", given->name, MAX_FIELDS);
-  if (given->momentum < NONE || given->momentum + 1 >= given->count)
-    return FAIL(BAD_INPUT, "%s: momentum must be -1, or the first of two fields", given->name);
-  *user = (UserEquation){.given = *given,
-                         .equation = {.name = given->name,
-                                      .count = given->count,
-                                      .momentum = given->momentum,
-                                      .keys = "",
-                                      .exact_solvers = ""}};
-  for (int k = 0; k < given->count; k++) {
-    bool free = is_free_name(given->fields[k]);
+  if (e->count < 1 || e->count > MAX_FIELDS)
+    return FAIL(BAD_INPUT, "%s: count must be from 1 to %d", e->name, MAX_FIELDS);
+  if (e->momentum < NONE || e->momentum + 1 >= e->count)
+    return FAIL(BAD_INPUT, "%s: momentum must be -1, or the first of two fields", e->name);
+  for (int k = 0; k < e->count; k++) {
+    bool free = is_free_name(e->fields[k]);
     for (int other = 0; free && other < k; other++)
-      free = strcmp(given->fields[k], given->fields[other]) != 0;
+      free = strcmp(e->fields[k], e->fields[other]) != 0;
     if (!free)
       return FAIL(BAD_INPUT, "%s: field %d needs a name of its own, of letters, digits and _",
-                  given->name, k);
-    user->equation.fields[k] = user->equation.primitives[k] = given->fields[k];
+                  e->name, k);
   }
   return OK;
 }
@@ -59,7 +51,7 @@ typedef struct {
   double size[2]; // of the terms of the potential, which sets its round-off
 } Potentials;
 
-static Potentials potentials_at(const KinfluxEquation *e, int d, const double *V) {
+static Potentials potentials_at(const UserFunctions *e, int d, const double *V) {
   Potentials at = {0};
   double unused[MAX_FIELDS];
   e->conserved(e->context, V, at.gradient[0]);
@@ -80,7 +72,7 @@ static Potentials potentials_at(const KinfluxEquation *e, int d, const double *V
 // The means of U and G along a leg, by four-point Gauss quadrature. Where that misses the jump of a
 // potential by more than round-off, the rest is added along the leg. A short leg never needs it, so
 // nothing is divided by a vanishing jump.
-static void leg_means(const KinfluxEquation *e, int d, const double *from, const double *to,
+static void leg_means(const UserFunctions *e, int d, const double *from, const double *to,
                       double means[2][MAX_FIELDS]) {
   static const double nodes[] = {-0.8611363115940526, -0.3399810435848563, 0.3399810435848563,
                                  0.8611363115940526};
@@ -114,7 +106,7 @@ static void leg_means(const KinfluxEquation *e, int d, const double *from, const
 
 // The piecewise path changes one entropy variable at a time, and leg k gives component k: the
 // paper's quotient [[χ]]/[[V_k]]. This adds half of it.
-static void add_half_of_piecewise(const KinfluxEquation *e, int d, const double *from,
+static void add_half_of_piecewise(const UserFunctions *e, int d, const double *from,
                                   const double *to, double means[2][MAX_FIELDS]) {
   double corner[MAX_FIELDS], next[MAX_FIELDS], leg[2][MAX_FIELDS];
   memcpy(next, from, e->count * sizeof *next);
@@ -127,10 +119,10 @@ static void add_half_of_piecewise(const KinfluxEquation *e, int d, const double 
   }
 }
 
-void user_two_point(const KinfluxEquation *e, int d, const double *left, const double *right,
+void user_two_point(const UserFunctions *e, int d, const double *left, const double *right,
                     double *U, double *G) {
   double means[2][MAX_FIELDS] = {0};
-  if (e->path == KINFLUX_PIECEWISE_PATH) {
+  if (e->piecewise_path) {
     // One way alone is not symmetric in the two states, and so only of first order.
     add_half_of_piecewise(e, d, left, right, means);
     add_half_of_piecewise(e, d, right, left, means);
@@ -150,7 +142,7 @@ static double difference_step(const double *values, int count, int k) {
 }
 
 // Cholesky's factor of the Jacobian, which convexity makes positive definite.
-void user_scaled_basis(const KinfluxEquation *e, const double *V, double r[][MAX_FIELDS]) {
+void user_scaled_basis(const UserFunctions *e, const double *V, double r[][MAX_FIELDS]) {
   for (int k = 0; k < e->count; k++) {
     double moved[MAX_FIELDS], U[2][MAX_FIELDS], step = difference_step(V, e->count, k);
     memcpy(moved, V, e->count * sizeof *V);
@@ -167,8 +159,7 @@ void user_scaled_basis(const KinfluxEquation *e, const double *V, double r[][MAX
   }
 }
 
-void user_entropy_flux_gradient(const KinfluxEquation *e, int d, const double *U,
-                                double *gradient) {
+void user_entropy_flux_gradient(const UserFunctions *e, int d, const double *U, double *gradient) {
   for (int k = 0; k < e->count; k++) {
     double moved[MAX_FIELDS], step = difference_step(U, e->count, k);
     memcpy(moved, U, e->count * sizeof *U);

@@ -1,23 +1,33 @@
-// An equation given through the public header, with its description.
+// An equation that a program gives as functions, with its declaration.
 #pragma once
 
 #include "common/status.h"
 #include "equations/equation.h"
-#include "kinflux/kinflux.h"
+
+// The public header says what each must do.
+typedef struct {
+  int count;
+  bool piecewise_path;
+  void *context;
+  void (*conserved)(void *context, const double *V, double *U);
+  void (*flux)(void *context, int d, const double *U, double *G);
+  double (*entropy)(void *context, const double *U, double *V);
+  double (*entropy_flux)(void *context, int d, const double *U);
+  double (*speed)(void *context, int d, const double *U);
+} UserFunctions;
 
 struct UserEquation {
-  Equation equation; // first, so that a case that names it leads back here
-  KinfluxEquation given;
+  Equation equation;
+  UserFunctions given;
 };
 
-// Checks what the user gave, and describes it.
-Status user_equation_create(const KinfluxEquation *given, UserEquation *user);
+Status user_equation_check(const UserEquation *user);
 
 // U* and G* along d between two states in the entropy variables, by the paper's general formulas.
-void user_two_point(const KinfluxEquation *e, int d, const double *left, const double *right,
+void user_two_point(const UserFunctions *e, int d, const double *left, const double *right,
                     double *U, double *G);
 
 // Rows r[k] with Σ r rᵀ = ∂U/∂V at V.
-void user_scaled_basis(const KinfluxEquation *e, const double *V, double r[][MAX_FIELDS]);
+void user_scaled_basis(const UserFunctions *e, const double *V, double r[][MAX_FIELDS]);
 
-void user_entropy_flux_gradient(const KinfluxEquation *e, int d, const double *U, double *gradient);
+void user_entropy_flux_gradient(const UserFunctions *e, int d, const double *U, double *gradient);

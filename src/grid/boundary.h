@@ -2,58 +2,96 @@
 // those within its halo, whether or not its own block touches that side.
 #pragma once
 
-#include "common/field.h"
 #include "grid/grid.h"
+#include "grid/side.h"
+#include "kinetic/model.h"
+
+// The arrays run along the whole side, on every rank.
+typedef struct {
+  Stretches list;
+  int *stretch_of; // each cell's
+  bool *imposes;   // whether its kind imposes the flux; NULL if none does
+  Field initial;   // the state of the edge cells at the start, if some kind keeps it
+  bool has_speed;  // some kind makes ghost states of its own
+} BoundarySide;
+
+// The values of all stretches at one time.
+typedef struct {
+  double time;
+  double (*of[SIDE_COUNT])[MAX_FIELDS];
+  int not_finite; // a side on which one is so, or NONE
+} SideValues;
 
 typedef struct {
   const Grid *grid;
-  BoundaryKind kinds[SIDE_COUNT];
-  int count;        // of components
-  int reflected[2]; // the components that walls across x and y reverse
-  // The initial state along each side that needs it, as one row with the block's indices.
-  Field initial[SIDE_COUNT];
-  // For the open sides of shallow water.
-  double gravity, dry_depth;
-  const Field *bed;
+  const Model *model;
+  const Method *method;
+  const Field *aux;
+  BoundarySide sides[SIDE_COUNT];
+  SideValues values[2]; // at the two latest times that were asked for
+  int latest;
 } Boundary;
 
-// What the open sides prescribe at one time.
-typedef struct {
-  double on[SIDE_COUNT];
-} Forcing;
+// What a kind of side is told of one ghost cell.
+struct Ghost {
+  const Boundary *boundary;
+  Side side;
+  int along;            // its index in this rank's block
+  const double *values; // of its stretch
+};
 
-static inline bool is_open(BoundaryKind kind) { return kind >= SURFACE && kind <= WAVE; }
-static inline bool needs_initial(BoundaryKind kind) {
-  return kind == FIXED || kind == WAVE || kind == OUTFLOW_OVER_BED;
+// The initial state of the edge cell.
+static inline void ghost_initial(const Ghost *ghost, double *U) {
+  const Boundary *boundary = ghost->boundary;
+  int cell = grid_cell(boundary->grid, 1 - (int)ghost->side / 2, ghost->along);
+  field_get(&boundary->sides[ghost->side].initial, cell, 0, U);
 }
 
-static inline bool has_open_side(const Mesh *mesh) {
-  bool open = false;
-  for (Side side = 0; side < SIDE_COUNT; side++) open |= is_open(mesh->sides[side]);
-  return open;
+// The index across a side of the cell so many in from the edge cell, or out if that is negative.
+static inline int inwards_from(const Grid *grid, Side side, int inwards) {
+  return grid_edge(grid, side) + (side % 2 ? -inwards : inwards);
 }
 
-// Makes room for the initial state along the sides.
-Status boundary_create(const Grid *grid, int count, bool has_bed, Boundary *boundary);
+static inline double *side_at(const Grid *grid, const Field *field, int k, Side side, int along,
+                              int inwards) {
+  int across = inwards_from(grid, side, inwards);
+  return field_at(field, k, side / 2 ? along : across, side / 2 ? across : along);
+}
+
+static inline double ghost_aux(const Ghost *ghost, int k, int inwards) {
+  const Boundary *boundary = ghost->boundary;
+  return *side_at(boundary->grid, boundary->aux, k, ghost->side, ghost->along, inwards);
+}
+
+static inline bool boundary_imposes(const Boundary *boundary, Side side, int along) {
+  const bool *imposes = boundary->sides[side].imposes;
+  return imposes && imposes[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
+}
+
+// Makes the sides of a boundary whose first four members are set.
+Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]);
 void boundary_free(Boundary *boundary);
 
-// Keeps the sides of a state whose halo is filled.
-void boundary_keep_initial(const Boundary *boundary, const Field *state);
-// The reverse, for the cells of the block itself.
-void boundary_restore_initial(const Boundary *boundary, const Field *state);
+// Collective. Each rank at a side sets its part of the initial state there, from `state` or, if
+// that is NULL, beforehand. Then every rank has all of it.
+Status boundary_keep_initial(const Boundary *boundary, const Field *state);
 
-// The cell along d from which a ghost cell is made; for any other cell, itself.
-int boundary_source(const Boundary *boundary, int d, int index);
+// Valid until two other times have been asked for.
+const SideValues *boundary_values(Boundary *boundary, double time);
 
-// Turns the state of that cell into the ghost cell's. `along` is the index along the side.
-void boundary_make_ghost(const Boundary *boundary, const Forcing *forcing, Side side, int along,
-                         double *U);
+// Fails with `status` if one of the latest values is not finite.
+Status boundary_check_values(const Boundary *boundary, Status status);
 
-// These act on the columns from <= i < to of row j. The rows start at the column `first`.
-void boundary_fill_ends(const Boundary *boundary, const Forcing *forcing, Row row, int j, int first,
-                        int from, int to);
-void boundary_fill_row(const Boundary *boundary, const Forcing *forcing, Row source, Row ghost,
-                       int j, int first, int from, int to);
+// These act on the columns from <= i < to of row j, in rows that start at the column `first`. The
+// first fills the ghost cells at the row's ends. The second fills a ghost row from the rows inside.
+void boundary_fill_ends(const Boundary *boundary, const SideValues *values, Row row, int j,
+                        int first, int from, int to);
+void boundary_fill_row(const Boundary *boundary, const SideValues *values, const Row inside[REACH],
+                       Row row, int j, int first, int from, int to);
 
-// Fills all ghost cells of a field whose halo is filled.
-void boundary_fill(const Boundary *boundary, const Forcing *forcing, const Field *field);
+// Fills all ghost cells of a state whose halo is filled. Without values, it does so for the aux
+// fields, which are mirrored where the state is, and continued level elsewhere.
+void boundary_fill(const Boundary *boundary, const SideValues *values, const Field *field);
+
+// The greatest speed in the ghost cells beside this rank's block. They need not be filled.
+double boundary_speed(const Boundary *boundary, const SideValues *values, const Field *state);

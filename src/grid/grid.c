@@ -75,9 +75,24 @@ Status grid_check_index_range(const Mesh *mesh, double values) {
   return OK;
 }
 
+// Without `widths`, PETSc chooses those of the blocks.
+static Status create_dmda(const Grid *grid, int count, PetscInt *const widths[2], DM *dm) {
+  const Mesh *mesh = &grid->mesh;
+  DMBoundaryType ends[2];
+  for (int d = 0; d < 2; d++)
+    ends[d] = mesh->periodic[d] ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;
+  if (mesh->dim == 1)
+    TRY_PETSC(DMDACreate1d(grid->comm, ends[0], mesh->cells[0], count, REACH, widths[0], dm));
+  else
+    TRY_PETSC(DMDACreate2d(grid->comm, ends[0], ends[1], DMDA_STENCIL_BOX, mesh->cells[0],
+                           mesh->cells[1], grid->split[0], grid->split[1], count, REACH, widths[0],
+                           widths[1], dm));
+  TRY_PETSC(DMSetOptionsPrefix(*dm, petsc_prefix()));
+  TRY_PETSC(DMSetUp(*dm));
+  return OK;
+}
+
 static Status read_layout(DM dm, Grid *grid) {
-  TRY_PETSC(DMSetOptionsPrefix(dm, petsc_prefix()));
-  TRY_PETSC(DMSetUp(dm));
   TRY_PETSC(DMViewFromOptions(dm, NULL, "-da_view"));
   const PetscInt *widths[2] = {NULL, NULL};
   TRY_PETSC(DMDAGetOwnershipRanges(dm, &widths[0], &widths[1], NULL));
@@ -96,17 +111,21 @@ static Status read_layout(DM dm, Grid *grid) {
 // at each exchange. halo.c moves the halo alone, from the layout that is read here.
 Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *grid) {
   *grid = (Grid){.comm = comm, .mesh = *mesh, .split = {split[0], split[1]}};
-  DMBoundaryType ends[2];
-  for (int d = 0; d < 2; d++)
-    ends[d] = mesh->sides[2 * d] == PERIODIC ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;
   DM dm = NULL;
-  if (mesh->dim == 1)
-    TRY_PETSC(DMDACreate1d(comm, ends[0], mesh->cells[0], 1, REACH, NULL, &dm));
-  else
-    TRY_PETSC(DMDACreate2d(comm, ends[0], ends[1], DMDA_STENCIL_BOX, mesh->cells[0], mesh->cells[1],
-                           split[0], split[1], 1, REACH, NULL, NULL, &dm));
-  Status status = agree(comm, read_layout(dm, grid));
+  Status status = create_dmda(grid, 1, (PetscInt *[]){NULL, NULL}, &dm);
+  if (status == OK) status = agree(comm, read_layout(dm, grid));
   TRY_PETSC(DMDestroy(&dm));
+  return status;
+}
+
+Status grid_dmda(const Grid *grid, int count, DM *dm) {
+  PetscInt *widths = NULL, *next = NULL;
+  TRY_PETSC(PetscMalloc1(grid->split[0] + grid->split[1], &widths));
+  next = widths;
+  for (int d = 0; d < 2; d++)
+    for (int n = 0; n < grid->split[d]; n++) *next++ = grid->starts[d][n + 1] - grid->starts[d][n];
+  Status status = create_dmda(grid, count, (PetscInt *[]){widths, widths + grid->split[0]}, dm);
+  TRY_PETSC(PetscFree(widths));
   return status;
 }
 
@@ -116,7 +135,7 @@ void grid_free(Grid *grid) {
 }
 
 void grid_clip(const Grid *grid, int d, int *from, int *to) {
-  if (d < grid->mesh.dim && grid->mesh.sides[2 * d] == PERIODIC) return;
+  if (d < grid->mesh.dim && grid->mesh.periodic[d]) return;
   *from = max_int(*from, grid_edge(grid, 2 * d));
   *to = min_int(*to, grid_edge(grid, 2 * d + 1) + 1);
 }

@@ -35,8 +35,18 @@ Status grid_check_index_range(const Mesh *mesh, double values);
 Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *grid);
 void grid_free(Grid *grid);
 
+// Collective. A DMDA of the same blocks, with `count` values a cell. The caller destroys it.
+struct _p_DM; // NOLINT(bugprone-reserved-identifier): PETSc's name for a DM
+Status grid_dmda(const Grid *grid, int count, struct _p_DM **dm);
+
+// The index in the whole mesh of a cell of this rank's block, or of its periodic image.
+static inline int grid_cell(const Grid *grid, int d, int i) {
+  int cell = grid->start[d] + i, n = grid->mesh.cells[d];
+  return !grid->mesh.periodic[d] || (cell >= 0 && cell < n) ? cell : (cell % n + n) % n;
+}
+
 static inline double grid_point(const Grid *grid, int d, int i) {
-  return mesh_point(&grid->mesh, d, grid->start[d] + i);
+  return mesh_point(&grid->mesh, d, grid_cell(grid, d, i));
 }
 
 // The index in this rank's block of the cell at a side of the domain. It may lie far outside.

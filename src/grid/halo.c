@@ -20,7 +20,7 @@ static int block_of(const Grid *grid, int d, int cell) {
 static PetscSFNode owner_of(const Grid *grid, int count, int k, int i, int j) {
   int index[] = {i, j}, place[2], size[2];
   for (int d = 0; d < 2; d++) {
-    int n = grid->mesh.cells[d], cell = ((grid->start[d] + index[d]) % n + n) % n;
+    int cell = grid_cell(grid, d, index[d]);
     place[d] = block_of(grid, d, cell);
     index[d] = cell - grid->starts[d][place[d]];
     size[d] = grid->starts[d][place[d] + 1] - grid->starts[d][place[d]];
@@ -79,6 +79,14 @@ Status halo_end(Halo halo, const Field *field) {
 Status halo_exchange(Halo halo, const Field *field) {
   TRY(halo_begin(halo, field));
   return halo_end(halo, field);
+}
+
+Status halo_exchange_once(const Grid *grid, const Field *field) {
+  Halo halo = NULL;
+  Status status = halo_create(grid, field->count, &halo);
+  if (status == OK) status = halo_exchange(halo, field);
+  halo_destroy(&halo);
+  return status;
 }
 
 void halo_destroy(Halo *halo) {

@@ -11,4 +11,5 @@ Status halo_create(const Grid *grid, int count, Halo *halo);
 Status halo_begin(Halo halo, const Field *field);
 Status halo_end(Halo halo, const Field *field);
 Status halo_exchange(Halo halo, const Field *field);
+Status halo_exchange_once(const Grid *grid, const Field *field); // with a halo of its own
 void halo_destroy(Halo *halo);

@@ -1,4 +1,4 @@
-// The choices that select a numerical flux and the code that evaluates it.
+// The choices that select a numerical flux.
 #pragma once
 
 // X(constant, name in a case file)
@@ -14,6 +14,3 @@
 typedef enum { SCHEMES(SCHEME_CONSTANT) SCHEME_COUNT } Scheme;
 
 typedef enum { LOCAL, ROE } Dissipation;
-
-// From the narrowest to the widest.
-typedef enum { BEST_AVAILABLE, BASELINE, AVX2, AVX512 } InstructionSet;

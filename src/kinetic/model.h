@@ -2,7 +2,9 @@
 #pragma once
 
 #include "common/field.h"
-#include "equations/user_equation.h"
+#include "common/instruction_set.h"
+#include "common/mesh.h"
+#include "equations/equation.h"
 #include "kinetic/choices.h"
 #include "kinetic/velocities.h"
 
@@ -18,6 +20,7 @@ typedef struct {
 // out as 1/3 and 2/3 would not sum to one in floating point, and mass would drift.
 typedef struct {
   double dt, theta;
+  double time; // of U
 } Stage;
 
 // Sums over cells. The entropies are η, ω^x and ω^y, from which each H_m follows.
@@ -35,18 +38,19 @@ typedef struct {
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {
   Row cells, below, above; // the row's own cells, and the fluxes at its y faces
-  Row in, base, aux, out;
+  Row in, out;
+  Row base; // without values, `out` gets the forward Euler step, for `finish` to end
   struct {
-    int face; // the x face before this column
-    double mass_flux;
-  } imposed[2]; // by a discharge side
+    int face;    // the x face before this column
+    double flux; // of the first field
+  } imposed[2];  // by a side
   int imposed_count;
 } RowUpdate;
 
 // The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
 // whole registers.
 typedef struct {
-  const char *instruction_set;
+  InstructionSet set;
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
@@ -55,6 +59,7 @@ typedef struct {
   void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to);
   // Works out the x faces as it goes.
   void (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
+  void (*finish)(const Method *method, Stage stage, Row base, Row out, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);
 } RowKernel;
@@ -63,18 +68,28 @@ typedef struct {
 typedef struct {
   double primitives[MAX_FIELDS], G[2][MAX_FIELDS], V[MAX_FIELDS];
   double eta, omega[2], speed, least_positive;
+  bool is_empty;
 } Point;
 
-// The rates of change of the entropy of each velocity, summed over cells.
+// The rates of change of the entropy of each velocity, summed over cells, term by term.
+enum { MAX_SOURCES = 6 };
+enum {
+  BOUNDARY,
+  PRODUCTION,
+  EXCHANGE,
+  FORCE,
+  FIRST_SOURCE,
+  MAX_TERMS = FIRST_SOURCE + MAX_SOURCES
+};
 typedef struct {
-  double boundary[MAX_VELOCITIES], production[MAX_VELOCITIES], exchange[MAX_VELOCITIES];
-  double bed[MAX_VELOCITIES], friction[MAX_VELOCITIES];
+  double of[MAX_TERMS][MAX_VELOCITIES];
 } Budget;
 
 // A block with its ghost cells filled, and room for the reference kernel to work in.
 typedef struct {
   const Field *U, *aux;
-  bool imposed[2][2]; // [d][low or high]: the ghost cells' discharge is the mass flux there
+  // Along each side, where the ghost cell's momentum is the flux of the first field; or NULL.
+  const bool *imposed[SIDE_COUNT];
   const Field *cells; // of cell_size components
   const Field *rates; // R_m, of as many components as velocities times fields
 } Block;
@@ -83,34 +98,25 @@ typedef struct {
   const Equation *equation;
   int aux_count, cell_size;
   int reflected[2], aux_reflected[2]; // the components that walls across x and y reverse
-  bool has_safeguard;
+  bool has_safeguard, may_vanish;     // see physics.h
+  const char *force;
   void (*conserved)(const Physics *physics, const double *primitives, double *U);
   void (*evaluate)(const Method *method, const double *U, const double *aux, Point *point);
-  void (*reference_stage)(const Method *method, Stage stage, const Block *block, const Field *base,
-                          const Field *out);
-  // Adds `weight` times the rates.
-  void (*budget)(const Method *method, double dt, const Block *block, double weight,
-                 Budget *budget);
-  const RowKernel *kernels[AVX512 + 1]; // by instruction set; NULL where not compiled
+
+  // The reference kernel. The first fills the block's cells and rates, for the other two, and sets
+  // the fluxes' terms in a budget of zeros, if it is given one.
+  void (*make_rates)(const Method *method, const Block *block, Budget *budget);
+  void (*advance_row)(const Method *method, double dt, const Block *block, int j, Row out);
+  // What a change in row j adds to η, ω^x and ω^y, to first order.
+  void (*add_entropy_changes)(const Method *method, const Block *block, int j, Row before,
+                              Row after, double changes[3]);
+
+  const RowKernel *kernels[SET_COUNT]; // NULL where not compiled
 } Model;
 
-typedef struct {
-  const Equation *list[16]; // ended by NULL
-  UserEquation user;
-} Equations;
-
-// The built-in equations, and the user's `own` unless it is NULL.
-Status equations_list(const KinfluxEquation *own, Equations *equations);
-
-bool is_shallow_water(const Equation *equation);
-
-// `on_terrain` asks for shallow water with a bed, dry land or friction.
-Model model_of(const Equation *equation, bool on_terrain);
-
-// The user's equation behind a description, or NULL if it is built in.
-const UserEquation *user_equation_of(const Equation *equation);
-
-bool processor_has(InstructionSet set);
-
 // The widest kernel of the model that is no wider than `set` and runs here.
-const RowKernel *model_kernel(const Model *model, InstructionSet set);
+static inline const RowKernel *model_kernel(const Model *model, InstructionSet set) {
+  if (set == BEST_AVAILABLE) set = AVX512;
+  while (set > BASELINE && !(model->kernels[set] && processor_has(set))) set--;
+  return model->kernels[set];
+}

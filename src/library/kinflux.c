@@ -1,14 +1,16 @@
 // The public interface, over the solver.
 #include "kinflux/kinflux.h"
 
-#include "common/memory.h"
+#include "catalogue/catalogue.h"
+#include "cli/program.h"
 #include "grid/petsc_session.h"
+#include "library/own_equation.h"
 #include "solver/solver.h"
 
 struct Kinflux {
   MPI_Comm comm; // a duplicate, so that our messages never meet the host's
   bool holds_petsc;
-  Equations equations;
+  Catalogue catalogue;
   Case c;
   Solver solver;
 };
@@ -27,10 +29,10 @@ static Status set_up(Kinflux *k, const char *source, const char *text, const cha
   Status status = petsc_retain();
   k->holds_petsc = status == OK;
   TRY(agree(k->comm, status));
-  TRY(equations_list(own, &k->equations));
+  TRY(catalogue_fill(user_equation_from(own, &(UserEquation){0}), &k->catalogue));
   if (!options) options = no_options;
-  TRY(text ? case_from_text(k->comm, "case", text, options, k->equations.list, &k->c)
-           : case_read(k->comm, source, options, k->equations.list, &k->c));
+  TRY(text ? case_from_text(k->comm, "case", text, options, &k->catalogue, &k->c)
+           : case_read(k->comm, source, options, &k->catalogue, &k->c));
   TRY(solver_create(k->comm, &k->c, &k->solver));
   TRY(solver_set_initial(&k->solver));
   return solver_start(&k->solver, true);
@@ -102,7 +104,7 @@ int kinflux_set_state(Kinflux *solver, const double *values) {
     bool given = field_is_shown(s->c.equation, s->c.mesh.dim, k);
     FOR_CELLS (i, j, &s->next) *field_at(&s->next, k, i, j) = given ? *values++ : 0;
   }
-  return solver_restart_from_next(s, solver->c.wet_dry);
+  return solver_replace_state(s, solver->c.safeguard);
 }
 
 int kinflux_get_field(const Kinflux *solver, const char *name, double *values) {
@@ -139,6 +141,13 @@ int kinflux_entropies(const Kinflux *solver, KinfluxEntropy entropies[5]) {
   TRY_MPI(MPI_Allreduce(&s->sums, &sums, sizeof sums / sizeof(double), MPI_DOUBLE, MPI_SUM,
                         solver->comm));
   if (!entropies) return null_argument(__func__);
-  entropies_of_sums(&s->c.mesh, s->method.velocities.lambda, &sums, entropies);
+  for (int n = 0; n <= s->method.velocities.count; n++) {
+    Entropy e = entropy_of_sums(&s->c.mesh, s->method.velocities.lambda, &sums, n);
+    entropies[n] = (KinfluxEntropy){e.total, e.signed_error, e.absolute_error};
+  }
   return OK;
+}
+
+int kinflux_main(int argc, char **argv, const KinfluxEquation *own) {
+  return program_main(argc, argv, user_equation_from(own, &(UserEquation){0}));
 }

@@ -3,33 +3,49 @@
 #include "common/memory.h"
 #include "output/folder.h"
 #include "output/frames.h"
-#include "solver/maps.h"
 #include "storage/read.h"
 
-// The integers of a checkpoint, which are attributes of its root.
+// The integers of a checkpoint, which are attributes of its root. The logs have a place for each
+// recorder, and those in use are named NAME_bytes.
 enum {
-  WET_DRY,
+  SAFEGUARD,
   FRAME_COUNT,
   RETRIES,
   LOOP_MICROSECONDS,
   LOG_LENGTHS,
-  DATA_CHECKSUM = LOG_LENGTHS + LOG_COUNT,
+  DATA_CHECKSUM = LOG_LENGTHS + MAX_ROWS,
   HEADER_CHECKSUM,
   INTEGER_COUNT
 };
 
-static const char *const integer_names[INTEGER_COUNT] = {
-    "wet_dry",      "frame_count",  "retries",       "loop_microseconds", "entropy_bytes",
-    "budget_bytes", "gauges_bytes", "data_checksum", "header_checksum"};
-
 typedef struct {
+  char names[INTEGER_COUNT][64]; // empty where the file has none
   int64_t step, integers[INTEGER_COUNT];
   double time;
   char *yaml, *data_files;
 } Header;
 
+static void name_integers(const Case *c, Header *header) {
+  static const char *const names[INTEGER_COUNT] = {"wet_dry",
+                                                   "frame_count",
+                                                   "retries",
+                                                   "loop_microseconds",
+                                                   [DATA_CHECKSUM] = "data_checksum",
+                                                   "header_checksum"};
+  for (int n = 0; n < INTEGER_COUNT; n++) {
+    const Recorder *log = names[n] ? NULL : c->module->tables.recorders[n - LOG_LENGTHS];
+    if (names[n] || (log && log->print_row))
+      snprintf(header->names[n], sizeof header->names[n], log ? "%s_bytes" : "%s",
+               log ? log->feature.name : names[n]);
+  }
+}
+
 static int64_t header_checksum(const Header *header) {
-  return (int64_t)(bytes_checksum(header->integers, HEADER_CHECKSUM * sizeof(int64_t)) ^
+  int64_t named[INTEGER_COUNT];
+  size_t count = 0;
+  for (int n = 0; n < HEADER_CHECKSUM; n++)
+    if (*header->names[n]) named[count++] = header->integers[n];
+  return (int64_t)(bytes_checksum(named, count * sizeof *named) ^
                    bytes_checksum(&header->step, sizeof header->step) ^
                    bytes_checksum(&header->time, sizeof header->time) << 1 ^
                    bytes_checksum(header->yaml, strlen(header->yaml)) ^
@@ -39,19 +55,22 @@ static int64_t header_checksum(const Header *header) {
 // Rank 0 holds the times of the frames, and the ranks at a side hold its initial state.
 static int checkpoint_layers(const Record *record, Layer *layers) {
   const Solver *s = record->solver;
-  int count = state_layers(s, layers) - solver_has_bed(s), frames = record->frame_count;
+  int count = conserved_layers(s, "", &s->state, 0, layers), frames = record->frame_count;
   layers[count++] = list_layer("frame_times", frames, 0, rank_of(s->grid.comm) == 0 ? frames : 0,
                                record->frame_times);
-  for (int n = 0; s->c.maps && n < MAP_COUNT; n++)
-    layers[count++] = field_layer(map_names[n], &s->grid, &record->maps, n);
+  for (int n = 0; n < record->part_count; n++)
+    if (record->parts[n].recorder->checkpoint_layers)
+      count += record->parts[n].recorder->checkpoint_layers(record, &record->parts[n].field,
+                                                            layers + count);
   for (Side side = 0; side < SIDE_COUNT; side++)
-    for (int k = 0; needs_initial(s->boundary.kinds[side]) && k < s->state.count; k++) {
+    for (int k = 0; k < s->boundary.sides[side].initial.count; k++) {
       char name[sizeof layers->name];
       int along = 1 - (int)side / 2;
       snprintf(name, sizeof name, "%s_%s", side_name(side), s->c.equation->fields[k]);
-      layers[count++] = list_layer(name, s->c.mesh.cells[along], s->grid.start[along],
-                                   grid_touches(&s->grid, side) ? s->grid.size[along] : 0,
-                                   field_at(&s->boundary.initial[side], k, 0, 0));
+      layers[count++] =
+          list_layer(name, s->c.mesh.cells[along], s->grid.start[along],
+                     grid_touches(&s->grid, side) ? s->grid.size[along] : 0,
+                     field_at(&s->boundary.sides[side].initial, k, s->grid.start[along], 0));
     }
   return count;
 }
@@ -62,11 +81,12 @@ Status checkpoint_write(Record *record) {
   Header header = {.step = s->step,
                    .time = s->time,
                    .yaml = record->yaml,
-                   .data_files = record->data_files.text,
-                   .integers = {[WET_DRY] = s->c.wet_dry == ON,
+                   .data_files = record->data_files,
+                   .integers = {[SAFEGUARD] = s->c.safeguard == ON,
                                 [FRAME_COUNT] = record->frame_count,
                                 [RETRIES] = s->retries,
                                 [LOOP_MICROSECONDS] = (int64_t)(1e6 * record->loop_seconds)}};
+  name_integers(&s->c, &header);
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
   Layer layers[MAX_LAYERS];
   int count = checkpoint_layers(record, layers);
@@ -75,9 +95,11 @@ Status checkpoint_write(Record *record) {
 
   Attribute attributes[STAMP_COUNT + INTEGER_COUNT];
   stamp(record, attributes);
+  int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
-    attributes[STAMP_COUNT + n] = (Attribute){integer_names[n], NULL, header.integers[n]};
-  Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, LENGTH(attributes), true};
+    if (*header.names[n])
+      attributes[used++] = (Attribute){header.names[n], NULL, header.integers[n]};
+  Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, used, true};
   return snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
                         path_in(s->c.output, PREVIOUS_CHECKPOINT_FILE).text);
 }
@@ -91,8 +113,12 @@ static Status read_header(const Reader *file, Header *header) {
   TRY(reader_text(file, "data_files", &header->data_files));
   TRY(reader_integer(file, "step", &header->step));
   TRY(reader_number(file, "time", &header->time));
-  for (int n = 0; n < INTEGER_COUNT; n++)
-    TRY(reader_integer(file, integer_names[n], &header->integers[n]));
+  for (int n = 0; n < INTEGER_COUNT; n++) {
+    if (!*header->names[n] || reader_integer(file, header->names[n], &header->integers[n]) == OK)
+      continue;
+    if (n < LOG_LENGTHS || n >= DATA_CHECKSUM) return BAD_INPUT;
+    *header->names[n] = '\0'; // a log that came with a later release, or else the checksum fails
+  }
   int64_t frames = header->integers[FRAME_COUNT];
   bool sound = header->integers[HEADER_CHECKSUM] == header_checksum(header) && frames >= 1 &&
                frames < INT_MAX && header->step >= 0 && header->time >= 0;
@@ -101,9 +127,9 @@ static Status read_header(const Reader *file, Header *header) {
 
 static Status check_same_run(const Record *record, const Header *header) {
   Solver *s = record->solver;
-  if (s->c.wet_dry == AUTOMATIC) s->c.wet_dry = header->integers[WET_DRY] ? ON : OFF;
+  if (s->c.safeguard == AUTOMATIC) s->c.safeguard = header->integers[SAFEGUARD] ? ON : OFF;
   TRY(case_compare(&s->c, header->yaml, SAME_RUN));
-  TRY(data_stamp_compare(&s->c, &record->data_files, header->data_files));
+  TRY(data_stamp_compare(&s->c, record->data_files, header->data_files));
   if (s->c.t_end >= header->time) return OK;
   return case_refuse(&s->c, "t_end", "the run has already reached t = %.12g", header->time);
 }
@@ -135,6 +161,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
 Status checkpoint_read(Record *record, const char *path, bool *damaged) {
   Reader file;
   Header header = {0};
+  name_integers(&record->solver->c, &header);
   Status status = reader_open(path, &file);
   if (status == OK) status = read_header(&file, &header);
   status = agree(record->solver->grid.comm, status);

@@ -8,12 +8,18 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "common/memory.h"
+#include "output/recorder.h"
 
 Path frame_path(const char *folder, int frame) {
   char name[32];
   snprintf(name, sizeof name, FRAME_FILE, frame);
   return path_in(folder, name);
+}
+
+Path log_name(const Recorder *recorder) {
+  Path name;
+  snprintf(name.text, sizeof name.text, "%s.csv", recorder->feature.name);
+  return name;
 }
 
 // The ranks of a job that was just killed can outlive their launcher by a second or two.
@@ -50,43 +56,45 @@ static bool is_conclusion(const char *name) {
   return strcmp(name, SUMMARY_FILE) == 0 || strcmp(name, LAST_GOOD_FILE) == 0;
 }
 
-static bool is_of_run(const char *name) {
-  static const char *const names[] = {
-      CASE_FILE,    INDEX_FILE,  CHECKPOINT_FILE, PREVIOUS_CHECKPOINT_FILE,
-      ENTROPY_FILE, BUDGET_FILE, GAUGES_FILE};
+// Of a run of any equation.
+static bool is_of_run(const Case *c, const char *name) {
+  static const char *const names[] = {CASE_FILE, INDEX_FILE, CHECKPOINT_FILE,
+                                      PREVIOUS_CHECKPOINT_FILE};
+  for (const Recorder *const *row = c->catalogue->any.tables.recorders; *row; row++)
+    if ((*row)->print_row && strcmp(name, log_name(*row).text) == 0) return true;
   for (int n = 0; n < LENGTH(names); n++)
     if (strcmp(name, names[n]) == 0) return true;
   return is_conclusion(name) || frame_number(name) >= 0;
 }
 
-static bool is_left_over(const char *name) {
+static bool is_left_over(const Case *c, const char *name) {
   const char *mark = strstr(name, TEMPORARY_MARK);
   char stem[NAME_MAX + 1];
   snprintf(stem, sizeof stem, "%.*s", mark ? (int)(mark - name) : 0, name);
-  return is_of_run(stem);
+  return is_of_run(c, stem);
 }
 
 // Calls `visit` on each entry until it returns true, and says whether it did.
-static bool find_entry(const char *folder, bool (*visit)(const char *, const char *, const void *),
+static bool find_entry(const Case *c, bool (*visit)(const Case *, const char *, const void *),
                        const void *data) {
-  DIR *entries = opendir(folder);
+  DIR *entries = opendir(c->output);
   bool found = false;
   for (struct dirent *entry; entries && !found && (entry = readdir(entries));)
-    found = visit(folder, entry->d_name, data);
+    found = visit(c, entry->d_name, data);
   if (entries) closedir(entries);
   return found;
 }
 
 // With a file to compare, the entry must also be that file.
-static bool matches_run(const char *folder, const char *name, const void *file) {
+static bool matches_run(const Case *c, const char *name, const void *file) {
   const struct stat *wanted = file;
   struct stat found;
-  if (!is_of_run(name)) return false;
-  return !wanted || (stat(path_in(folder, name).text, &found) == 0 &&
+  if (!is_of_run(c, name)) return false;
+  return !wanted || (stat(path_in(c->output, name).text, &found) == 0 &&
                      found.st_dev == wanted->st_dev && found.st_ino == wanted->st_ino);
 }
 
-bool folder_holds_run(const char *folder) { return find_entry(folder, matches_run, NULL); }
+bool folder_holds_run(const Case *c) { return find_entry(c, matches_run, NULL); }
 
 bool folder_holds_users_case(const char *folder) {
   char *text = NULL;
@@ -96,29 +104,29 @@ bool folder_holds_users_case(const char *folder) {
   return users;
 }
 
-bool folder_run_includes(const char *folder, const char *path) {
+bool folder_run_includes(const Case *c, const char *path) {
   struct stat file;
-  return path && stat(path, &file) == 0 && find_entry(folder, matches_run, &file);
+  return path && stat(path, &file) == 0 && find_entry(c, matches_run, &file);
 }
 
-static bool fails_to_remove(const char *folder, const char *name, const void *frames_to_keep) {
+static bool fails_to_remove(const Case *c, const char *name, const void *frames_to_keep) {
   const int *frames = frames_to_keep;
-  bool goes = is_left_over(name) || (frames ? is_conclusion(name) || frame_number(name) >= *frames
-                                            : is_of_run(name) && strcmp(name, CASE_FILE) != 0);
-  Path path = path_in(folder, name);
+  bool goes =
+      is_left_over(c, name) || (frames ? is_conclusion(name) || frame_number(name) >= *frames
+                                       : is_of_run(c, name) && strcmp(name, CASE_FILE) != 0);
+  Path path = path_in(c->output, name);
   return goes && unlink(path.text) != 0 && errno != ENOENT && write_failed(path.text) != OK;
 }
 
 // The checkpoints go first, so that none can outlast the files that it counts on. The case stays
 // until the next replaces it, so that a kill at any point leaves a folder that can resume.
-Status folder_remove_run(const char *folder) {
-  bool failed = fails_to_remove(folder, SUMMARY_FILE, NULL) ||
-                fails_to_remove(folder, PREVIOUS_CHECKPOINT_FILE, NULL) ||
-                fails_to_remove(folder, CHECKPOINT_FILE, NULL) ||
-                find_entry(folder, fails_to_remove, NULL);
+Status folder_remove_run(const Case *c) {
+  bool failed = fails_to_remove(c, SUMMARY_FILE, NULL) ||
+                fails_to_remove(c, PREVIOUS_CHECKPOINT_FILE, NULL) ||
+                fails_to_remove(c, CHECKPOINT_FILE, NULL) || find_entry(c, fails_to_remove, NULL);
   return failed ? WRITE_FAILED : OK;
 }
 
-Status folder_roll_back(const char *folder, int frames) {
-  return find_entry(folder, fails_to_remove, &frames) ? WRITE_FAILED : OK;
+Status folder_roll_back(const Case *c, int frames) {
+  return find_entry(c, fails_to_remove, &frames) ? WRITE_FAILED : OK;
 }

@@ -1,60 +1,19 @@
 #include "output/frames.h"
 
-#include "analysis/errors.h"
-#include "common/memory.h"
 #include "output/folder.h"
-#include "solver/maps.h"
 #include "storage/read.h"
-
-// Components first to first + count - 1 of a field, named after the conserved fields.
-static int field_layers(const Solver *s, const char *prefix, const Field *field, int first,
-                        Layer *layers) {
-  int count = 0;
-  for (int k = 0; k < s->state.count; k++) {
-    char name[sizeof layers->name];
-    snprintf(name, sizeof name, "%s%s", prefix, s->c.equation->fields[k]);
-    if (field_is_shown(s->c.equation, s->c.mesh.dim, k))
-      layers[count++] = field_layer(name, &s->grid, field, first + k);
-  }
-  return count;
-}
-
-int state_layers(const Solver *s, Layer *layers) {
-  int count = field_layers(s, "", &s->state, 0, layers);
-  if (solver_has_bed(s)) layers[count++] = field_layer("bed", &s->grid, &s->aux, 0);
-  return count;
-}
 
 static int frame_layers(const Record *record, Layer *layers) {
   const Solver *s = record->solver;
-  const Field *populations = &record->populations;
-  int count = state_layers(s, layers), fields = s->state.count;
-  for (int n = 0; s->c.maps && n < SHOWN_MAPS; n++)
-    layers[count++] = field_layer(map_names[n], &s->grid, &record->maps, n);
-  if (record->exact && s->c.mesh.dim == 1)
-    count += field_layers(s, "exact_", &s->next, 0, layers + count);
-  for (int m = 0; s->c.populations && m < 2 * s->c.mesh.dim; m++) {
-    char name[16];
-    snprintf(name, sizeof name, "F%d_", m + 1);
-    count += field_layers(s, name, populations, m * (fields + 1), layers + count);
-    snprintf(name, sizeof name, "H%d", m + 1);
-    layers[count++] = field_layer(name, &s->grid, populations, m * (fields + 1) + fields);
-  }
+  int count = conserved_layers(s, "", &s->state, 0, layers);
+  const AuxField *aux = s->c.equation->aux;
+  for (int k = 0; k < s->aux.count; k += 1 + aux++->is_vector)
+    if (s->c.aux[k] && !aux->is_vector) layers[count++] = solver_layer(s, aux->key, &s->aux, k);
+  for (int n = 0; n < record->part_count; n++)
+    if (record->parts[n].recorder->frame_layers)
+      count +=
+          record->parts[n].recorder->frame_layers(record, &record->parts[n].field, layers + count);
   return count;
-}
-
-static void fill_populations(const Solver *s, const Field *populations) {
-  const Velocities *v = &s->method.velocities;
-  FOR_CELLS (i, j, populations) {
-    Point at = solver_point(s, &s->state, i, j);
-    double values[MAX_VELOCITIES * (MAX_FIELDS + 1)] = {0}, *next = values;
-    for (int m = 0; m < v->count; m++) {
-      for (int k = 0; k < s->state.count; k++)
-        *next++ = share(v, m, *field_at(&s->state, k, i, j), at.G[0][k], at.G[1][k]);
-      *next++ = share(v, m, at.eta, at.omega[0], at.omega[1]);
-    }
-    field_set(populations, i, j, values);
-  }
 }
 
 void stamp(const Record *record, Attribute attributes[STAMP_COUNT]) {
@@ -62,13 +21,14 @@ void stamp(const Record *record, Attribute attributes[STAMP_COUNT]) {
   attributes[1] = (Attribute){"program_version", KINFLUX_VERSION, 0};
   attributes[2] = (Attribute){"case", record->yaml, 0};
   attributes[3] = (Attribute){"step", NULL, record->solver->step};
-  attributes[4] = (Attribute){"data_files", record->data_files.text, 0};
+  attributes[4] = (Attribute){"data_files", record->data_files, 0};
 }
 
 Status frame_write(const Record *record, const char *path) {
   const Solver *s = record->solver;
-  if (s->c.populations) fill_populations(s, &record->populations);
-  if (record->exact && s->c.mesh.dim == 1) exact_fill(s, record->exact, &s->next);
+  for (int n = 0; n < record->part_count; n++)
+    if (record->parts[n].recorder->prepare_frame)
+      record->parts[n].recorder->prepare_frame(record, &record->parts[n].field);
   Layer layers[MAX_LAYERS];
   Attribute attributes[STAMP_COUNT];
   stamp(record, attributes);

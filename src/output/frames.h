@@ -4,11 +4,8 @@
 #include "output/record.h"
 #include "storage/write.h"
 
-// Enough for the fields, the bed, the maps, the exact fields, each F_m and H_m, and the sides.
+// Enough for the fields, the exact ones, each F_m and H_m or the sides, and those of an extension.
 enum { MAX_LAYERS = (2 + MAX_VELOCITIES + SIDE_COUNT) * (MAX_FIELDS + 1), STAMP_COUNT = 5 };
-
-// The fields that users see, and the bed. Returns how many.
-int state_layers(const Solver *s, Layer *layers);
 
 // The attributes that frames and checkpoints share.
 void stamp(const Record *record, Attribute attributes[STAMP_COUNT]);

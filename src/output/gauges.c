@@ -1,44 +1,51 @@
-#include "output/gauges.h"
-
-#include "common/memory.h"
+// gauges.csv: the solution at named points.
 #include "output/escape.h"
+#include "output/recorder.h"
 
-// The primitive variables, after the surface if there is one.
-static int values_per_gauge(const Case *c) {
-  return is_shallow_water(c->equation) + c->equation->count;
-}
+static bool wanted(const Case *c) { return c->gauge_count > 0; }
+static int levels(const Case *c) { return c->equation->level != NULL; }
 
-int gauge_value_count(const Case *c) { return c->gauge_count * values_per_gauge(c); }
+// The primitive variables, after the level if there is one.
+static int values_per_gauge(const Case *c) { return levels(c) + c->equation->count; }
+static int sum_count(const Solver *s) { return s->c.gauge_count * values_per_gauge(&s->c); }
 
-void print_gauge_header(FILE *file, const Case *c) {
+static void print_header(FILE *file, const Solver *s) {
+  const Case *c = &s->c;
   fputs("time", file);
   for (int n = 0; n < c->gauge_count; n++)
-    for (int k = -is_shallow_water(c->equation); k < c->equation->count; k++) {
+    for (int k = -levels(c); k < c->equation->count; k++) {
       char suffix[64];
-      snprintf(suffix, sizeof suffix, "_%s", k < 0 ? "surface" : c->equation->primitives[k]);
+      snprintf(suffix, sizeof suffix, "_%s",
+               k < 0 ? c->equation->level : c->equation->primitives[k]);
       fputc(',', file);
       print_csv(file, c->gauges[n].name, suffix);
     }
+  fputc('\n', file);
 }
 
-// Returns whether the cell is wet.
+static void print_row(FILE *file, const Solver *s, const LogRow *row) {
+  fprintf(file, "%.17g", row->time);
+  for (int n = 0; n < sum_count(s); n++) print_number(file, row->sums[n]);
+  fputc('\n', file);
+}
+
+// Returns whether the cell holds anything.
 static bool read_cell(const Solver *s, int i, int j, double *values) {
   Point point = solver_point(s, &s->state, i, j);
-  bool is_water = is_shallow_water(s->c.equation);
-  values[0] = point.primitives[0] + solver_bed(s, i, j);
-  memcpy(values + is_water, point.primitives, s->state.count * sizeof *values);
-  return !is_water || point.primitives[0] > s->method.physics.dry_depth;
+  values[0] = point.primitives[0] + solver_datum(s, i, j);
+  memcpy(values + levels(&s->c), point.primitives, s->state.count * sizeof *values);
+  return !point.is_empty;
 }
 
-// Bilinear between the four nearest points. Dry cells are left out, since the height of a bank is
-// no water level; a gauge whose own cell is dry reads that cell.
+// Bilinear between the four nearest points. Empty cells are left out, since the height of a bank is
+// no water level; a gauge whose own cell is empty reads that cell.
 static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
   const Mesh *mesh = &s->c.mesh;
   int own[] = {0, 0}, low[] = {0, 0}, count = values_per_gauge(&s->c);
   double fraction[] = {0, 0};
   for (int d = 0; d < mesh->dim; d++) {
     double at = (gauge->at[d] - mesh->low[d]) / mesh_spacing(mesh, d) - mesh->offset;
-    if (mesh->sides[2 * d] != PERIODIC) at = fmin(fmax(at, 0), mesh->cells[d] - 1);
+    if (!mesh->periodic[d]) at = fmin(fmax(at, 0), mesh->cells[d] - 1);
     own[d] = clamp_int((int)floor(at + 0.5), 0, mesh->cells[d] - 1) - s->grid.start[d];
     if (own[d] < 0 || own[d] >= s->grid.size[d]) return;
     low[d] = (int)floor(at) - s->grid.start[d];
@@ -57,8 +64,12 @@ static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
   for (int k = 0; total > 0 && k < count; k++) values[k] = sums[k] / total;
 }
 
-void read_gauges(const Solver *s, double *values) {
-  memset(values, 0, gauge_value_count(&s->c) * sizeof *values);
+// A gauge is read by the one rank that owns its cell, and is zero on the others. So a sum over the
+// ranks gathers the gauges without changing a bit.
+static void measure(const Solver *s, double *values) {
   for (int n = 0; n < s->c.gauge_count; n++)
     read_gauge(s, &s->c.gauges[n], values + n * values_per_gauge(&s->c));
 }
+
+const Recorder GAUGES = {
+    {"gauges", .is_wanted = wanted}, sum_count, measure, print_header, .print_row = print_row};

@@ -2,31 +2,22 @@
 // step, so no rank waits for them. All functions that return a Status are collective.
 #pragma once
 
-#include <stdio.h>
+#include "output/recorder.h"
 
-#include "solver/solver.h"
-
-typedef enum { ENTROPY_LOG, BUDGET_LOG, GAUGE_LOG, LOG_COUNT } Log;
-
+// Each array has a place for every row of the module's table of recorders.
 typedef struct {
-  Sums sums;
-  Budget budget;
-  double gauges[];
-} LogSums;
-
-typedef struct {
-  FILE *files[LOG_COUNT];     // on rank 0, those that the case asks for
-  int64_t lengths[LOG_COUNT]; // in bytes, at the latest logs_flush
-  int errors[LOG_COUNT];      // the errno of a write that failed
-  LogSums *sums;              // of the row in flight
+  FILE *files[MAX_ROWS];     // on rank 0, those that the case asks for
+  int64_t lengths[MAX_ROWS]; // in bytes, at the latest logs_flush
+  int errors[MAX_ROWS];      // the errno of a write that failed
+  int starts[MAX_ROWS + 1];  // of their parts of the sums
+  double *sums;              // of the row in flight
+  LogRow row;
   MPI_Request request;
-  bool is_first_rank, in_flight;
-  long step;
-  double time, dt, lambda, least_positive;
+  bool in_flight;
 } Logs;
 
 // Whether each file is at least of the length that a checkpoint counts on. For rank 0.
-Status logs_check_lengths(const Case *c, const int64_t lengths[LOG_COUNT]);
+Status logs_check_lengths(const Case *c, const int64_t lengths[MAX_ROWS]);
 
 // Opens the files, cut to logs->lengths. A file of length zero starts with its header.
 Status logs_open(Logs *logs, const Solver *s);

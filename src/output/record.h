@@ -5,18 +5,21 @@
 #include "analysis/exact.h"
 #include "output/logs.h"
 
-typedef struct {
+struct Record {
   Solver *solver;
-  Exact *exact; // or NULL
-  char *yaml;   // the resolved case
-  DataStamp data_files;
+  Exact *exact;     // or NULL
+  char *yaml;       // the resolved case
+  char *data_files; // their stamp
   Logs logs;
-  Field maps;
-  Field populations; // velocity by velocity, F_m and then H_m
+  struct {
+    const Recorder *recorder;
+    Field field;
+  } parts[MAX_ROWS]; // those that the case wants
+  int part_count;
   double *frame_times;
   int frame_count;
   double loop_seconds; // of this job and those before it
-} Record;
+};
 
 // Collective. Free the record whether or not this succeeds. It touches no file.
 Status record_create(Solver *solver, Record *record);
@@ -24,4 +27,15 @@ Status record_create(Solver *solver, Record *record);
 // Collective. Resolves the case, once the solver has started.
 Status record_take_case(Record *record);
 
+// Collective. Has each recorder take the initial state, or that of the latest step.
+Status record_step(Record *record);
+
 void record_free(Record *record);
+
+// Turns off the recorders that have a switch.
+void record_nothing_optional(Case *c);
+
+// The components from `first` on, named after the conserved fields that users see. Returns how
+// many.
+int conserved_layers(const Solver *s, const char *prefix, const Field *field, int first,
+                     Layer *layers);

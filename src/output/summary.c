@@ -64,9 +64,9 @@ static void print_summary(FILE *file, const void *data) {
   fprintf(file,
           "  \"kernel\": \"%s\",\n  \"instruction_set\": \"%s\",\n  \"loop_seconds\": %.9g,\n"
           "  \"cell_steps_per_second\": %.9g,\n  \"peak_memory_bytes\": %.0f,\n  \"seconds\": {",
-          s->c.kernel == FUSED ? "fused" : "reference", solver_instruction_set(s),
-          summary->record->loop_seconds, cell_steps_per_second(summary->record),
-          summary->figures[TOTAL][PEAK_MEMORY]);
+          s->c.kernel == FUSED ? "fused" : "reference",
+          instruction_set_name(solver_instruction_set(s)), summary->record->loop_seconds,
+          cell_steps_per_second(summary->record), summary->figures[TOTAL][PEAK_MEMORY]);
   for (Phase phase = 0; phase < PHASE_COUNT; phase++)
     fprintf(file, "%s\n    \"%s\": {\"least\": %.6g, \"mean\": %.6g, \"most\": %.6g}",
             phase ? "," : "", phase_names[phase], summary->figures[LEAST][phase],

@@ -1,17 +1,10 @@
-// The values that a case gives at the start: the fields fixed in time, and the initial state.
-#include <stdio.h>
-
+// The values that a case gives at the start: the aux fields, and the initial state.
 #include "solver/internal.h"
 #include "storage/read.h"
 
-static double value_at(const Solver *s, Formula *formula, int i, int j) {
-  if (!formula) return 0;
-  return formula_value(formula, grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j), 0);
-}
-
-static Status check_aux(const Solver *s, int k, double least) {
-  FOR_CELLS (i, j, &s->aux) {
-    double value = *field_at(&s->aux, k, i, j);
+static Status check_samples(const Solver *s, const Field *field, int k, double least) {
+  FOR_CELLS (i, j, field) {
+    double value = *field_at(field, k, i, j);
     if (!isfinite(value) || value < least)
       return FAIL(BAD_INPUT, "the value is %s at %s", isfinite(value) ? "negative" : "not finite",
                   place_of(s, i, j));
@@ -19,67 +12,40 @@ static Status check_aux(const Solver *s, int k, double least) {
   return OK;
 }
 
-static Status sample_aux(Solver *s, int k, const char *key, const Map *map, double least) {
-  const Field *aux = &s->aux;
-  Status status = OK;
-  if (map->raster.path)
-    status = raster_sample(s->grid.comm, &map->raster, &s->c.mesh, s->grid.start, s->grid.size,
-                           field_at(aux, k, 0, 0), aux->count * aux->stride);
-  else
-    FOR_CELLS (i, j, aux) *field_at(aux, k, i, j) = value_at(s, map->formula, i, j);
-  if (status == OK) status = agree(s->grid.comm, check_aux(s, k, least));
-  return status == BAD_INPUT ? case_refuse(&s->c, key, "%s", failure_message()) : status;
+Status sample_checked(const Solver *s, const Value *value, double least, const Field *field,
+                      int k) {
+  Status status = value_sample(s->grid.comm, value, 0, &s->c.mesh, s->grid.start, field, k);
+  if (status == OK && value) status = agree(s->grid.comm, check_samples(s, field, k, least));
+  return status == BAD_INPUT && value ? case_refuse(&s->c, value->key, "%s", failure_message())
+                                      : status;
 }
 
 Status set_aux(Solver *s) {
-  const Case *c = &s->c;
   if (s->aux.count == 0) return OK;
-  if (is_shallow_water(c->equation)) {
-    TRY(sample_aux(s, 0, "bed", &c->bed, -INFINITY));
-    TRY(sample_aux(s, 1, "manning", &c->manning, 0));
-  } else {
-    TRY(sample_aux(s, 0, "velocity.x", &(Map){.formula = c->velocity[0]}, -INFINITY));
-    TRY(sample_aux(s, 1, "velocity.y", &(Map){.formula = c->velocity[1]}, -INFINITY));
-  }
-  Halo halo = NULL;
-  Status status = halo_create(&s->grid, s->aux.count, &halo);
-  if (status == OK) status = halo_exchange(halo, &s->aux);
-  halo_destroy(&halo);
-
-  // Mirrored at a wall, and continued level at any other side.
-  Boundary boundary = {.grid = &s->grid, .count = s->aux.count};
-  memcpy(boundary.reflected, s->model.aux_reflected, sizeof boundary.reflected);
-  for (Side side = 0; side < SIDE_COUNT; side++) {
-    BoundaryKind kind = c->mesh.sides[side];
-    boundary.kinds[side] = kind == PERIODIC || kind == WALL ? kind : OUTFLOW;
-  }
-  boundary_fill(&boundary, &(Forcing){0}, &s->aux);
-  return status;
+  for (int k = 0; k < s->aux.count; k++) TRY(sample_checked(s, s->c.aux[k], -INFINITY, &s->aux, k));
+  TRY(halo_exchange_once(&s->grid, &s->aux));
+  boundary_fill(&s->boundary, NULL, &s->aux);
+  return OK;
 }
 
-static void set_from_primitives(const Solver *s, int i, int j, const double *primitives) {
-  double U[MAX_FIELDS];
-  s->model.conserved(&s->method.physics, primitives, U);
-  field_set(&s->state, i, j, U);
-}
-
-static Status set_from_formulas(const Solver *s) {
-  const Case *c = &s->c;
+// Turns a state that holds the primitives into the conserved fields.
+static void make_conserved(const Solver *s, bool is_level) {
   FOR_CELLS (i, j, &s->state) {
-    double primitives[MAX_FIELDS] = {0};
-    for (int k = 0; k < s->state.count; k++) {
-      primitives[k] = value_at(s, c->initial[k], i, j);
-      bool is_surface = k == 0 && c->initial_is_surface;
-      bool negative = c->equation->positive[k] && !is_surface && primitives[k] < 0;
-      if (isfinite(primitives[k]) && !negative) continue;
-      char key[64];
-      snprintf(key, sizeof key, "initial.%s", is_surface ? "surface" : c->equation->primitives[k]);
-      return case_refuse(c, key, "the value is %s at %s", negative ? "negative" : "not finite",
-                         place_of(s, i, j));
-    }
-    if (c->initial_is_surface) primitives[0] = fmax(primitives[0] - solver_bed(s, i, j), 0);
-    set_from_primitives(s, i, j, primitives);
+    double primitives[MAX_FIELDS] = {0}, U[MAX_FIELDS];
+    field_get(&s->state, i, j, primitives);
+    if (is_level) primitives[0] = height_above(primitives[0], solver_datum(s, i, j));
+    s->model.conserved(&s->method.physics, primitives, U);
+    field_set(&s->state, i, j, U);
   }
+}
+
+static Status set_from_values(const Solver *s) {
+  const Primitives *initial = &s->c.initial;
+  for (int k = 0; k < s->state.count; k++) {
+    bool positive = s->c.equation->positive[k] && !(k == 0 && initial->is_level);
+    TRY(sample_checked(s, initial->of[k], positive ? 0 : -INFINITY, &s->state, k));
+  }
+  make_conserved(s, initial->is_level);
   return OK;
 }
 
@@ -96,21 +62,16 @@ static Status set_from_file(const Solver *s, const Reader *file) {
   bool primitive = !has_all(s, file, equation->fields) && has_all(s, file, equation->primitives);
   for (int k = 0; k < s->state.count; k++) {
     if (!field_is_shown(equation, s->c.mesh.dim, k)) continue;
-    Layer layer = field_layer((primitive ? equation->primitives : equation->fields)[k], &s->grid,
-                              &s->state, k);
+    Layer layer =
+        solver_layer(s, (primitive ? equation->primitives : equation->fields)[k], &s->state, k);
     TRY(reader_layer(file, &layer));
   }
-  if (primitive)
-    FOR_CELLS (i, j, &s->state) {
-      double primitives[MAX_FIELDS];
-      field_get(&s->state, i, j, primitives);
-      set_from_primitives(s, i, j, primitives);
-    }
+  if (primitive) make_conserved(s, false);
   return OK;
 }
 
 Status solver_set_initial(Solver *s) {
-  if (!s->c.initial_file) return agree(s->grid.comm, set_from_formulas(s));
+  if (!s->c.initial_file) return set_from_values(s);
   Reader file;
   Status status = reader_open(s->c.initial_file, &file);
   if (status == OK) status = set_from_file(s, &file);

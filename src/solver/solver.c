@@ -5,25 +5,30 @@
 #include "common/memory.h"
 #include "kinetic/schemes.h"
 #include "solver/internal.h"
-#include "solver/maps.h"
 
 static Model model_for(const Case *c) {
-  return model_of(c->equation, map_is_given(&c->bed) || map_is_given(&c->manning) ||
-                                   c->wet_dry == ON || has_open_side(&c->mesh));
+  const Module *module = c->module;
+  Model model = *(module->extension->model ? module->extension->model(c) : module->model);
+  model.equation = c->equation;
+  for (int d = 0; d < 2 && c->equation->momentum != NONE; d++)
+    model.reflected[d] = c->equation->momentum + d;
+  return model;
 }
-
-static bool needs_rates(const Case *c) { return c->kernel == REFERENCE || c->budget; }
-static bool needs_work(const Case *c) { return needs_rates(c) || c->time_scheme != SSPRK3; }
 
 // The components of all the fields that a run keeps, those of its output included.
 static int components_of(const Case *c) {
   Model model = model_for(c);
   int count = c->equation->count, velocities = 2 * c->mesh.dim;
-  int petsc_vectors = 8; // about what an explicit method of fourth order takes
-  return (2 + needs_work(c)) * count + model.aux_count +
-         needs_rates(c) * (model.cell_size + velocities * count) +
-         (c->time_scheme == PETSC_TS) * petsc_vectors * count +
-         c->populations * velocities * (count + 1) + c->maps * MAP_COUNT;
+  int total = 2 * count + model.aux_count +
+              needs_reference_kernel(c) * (model.cell_size + velocities * count) +
+              doubles_per_cell(&c->catalogue->steppers[c->time_scheme]->feature, c);
+  for (const Source *const *source = c->module->tables.sources; *source; source++) {
+    const Value *value = (*source)->value ? CASE_GET(const Value *, c, (*source)->value) : NULL;
+    total += doubles_per_cell(&(*source)->feature, c) + (value && value->varies_in_space);
+  }
+  for (const Recorder *const *recorder = c->module->tables.recorders; *recorder; recorder++)
+    total += doubles_per_cell((const Feature *)*recorder, c);
+  return total;
 }
 
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
@@ -53,65 +58,54 @@ static Status count_ranks_here(MPI_Comm comm, int *count) {
   return OK;
 }
 
-static Status create_field(const Solver *s, int count, Field *field) {
-  field_free(field);
-  return field_create(s->c.mesh.dim, s->grid.size, count, field);
-}
-
 static Status allocate_state(Solver *s) {
-  int count = s->c.equation->count;
-  TRY(create_field(s, count, &s->state));
-  TRY(create_field(s, count, &s->next));
-  if (needs_work(&s->c)) TRY(create_field(s, count, &s->work));
-  return boundary_create(&s->grid, count, solver_has_bed(s), &s->boundary);
+  TRY(solver_field(s, s->c.equation->count, &s->state));
+  TRY(solver_field(s, s->c.equation->count, &s->next));
+  s->storage = calloc(1, s->stepper->storage_size + 1);
+  if (!s->storage) return OUT_OF_MEMORY;
+  s->boundary = (Boundary){&s->grid, &s->model, &s->method, .aux = &s->aux};
+  return boundary_allocate(&s->boundary, s->c.sides);
 }
 
 static Status allocate_for_model(Solver *s) {
-  TRY(create_field(s, s->model.aux_count, &s->aux));
-  if (needs_rates(&s->c)) {
-    TRY(create_field(s, s->model.cell_size, &s->cells));
-    TRY(create_field(s, 2 * s->c.mesh.dim * s->state.count, &s->rates));
+  TRY(solver_field(s, s->model.aux_count, &s->aux));
+  if (needs_reference_kernel(&s->c)) {
+    TRY(solver_field(s, s->model.cell_size, &s->cells));
+    TRY(solver_field(s, 2 * s->c.mesh.dim * s->state.count, &s->rates));
+    field_free(&s->rows);
+    TRY(field_create(1, (int[]){s->grid.size[0], 2}, s->state.count, &s->rows));
   }
   sweep_free(&s->sweep);
-  s->sweep = (Sweep){.kernel = model_kernel(&s->model, s->c.instruction_set),
-                     .method = &s->method,
-                     .boundary = &s->boundary,
-                     .aux = &s->aux};
+  s->sweep = (Sweep){model_kernel(&s->model, s->c.instruction_set), &s->boundary, &s->sources,
+                     .solver = s};
   return sweep_allocate(&s->sweep);
 }
 
-// Sets up all that depends on the model, which a dry initial state can change.
+// Sets up all that depends on the model, which the safeguard can change.
 static Status take_model(Solver *s) {
-  const Case *c = &s->c;
-  s->model = model_for(c);
   TRY(agree(s->grid.comm, allocate_for_model(s)));
   return set_aux(s);
 }
 
-static void set_method(Solver *s) {
+// Left to itself, the safeguard would spoil the conserving schemes.
+static void choose_method(Solver *s) {
   const Case *c = &s->c;
-  // Dry land needs the safeguard under every scheme. Elsewhere it would spoil the conserving ones.
-  bool wet_dry = c->wet_dry == ON, is_water = is_shallow_water(c->equation);
-  bool safeguard = is_water ? wet_dry : s->model.has_safeguard && is_dissipative(c->scheme);
-  s->method = (Method){.physics = {.gravity = c->gravity,
-                                   .gamma = c->gamma,
-                                   .dry_depth = wet_dry ? c->dry_depth : 0,
-                                   .friction = map_is_given(&c->manning),
-                                   .safeguard = safeguard,
-                                   .user = user_equation_of(c->equation),
-                                   .count = c->equation->count},
-                       .velocities = velocities_of(c->mesh.dim, 1),
-                       .scheme = c->scheme,
-                       .dissipation = c->dissipation,
-                       .spacing = {mesh_spacing(&c->mesh, 0), mesh_spacing(&c->mesh, 1)}};
-  memcpy(s->boundary.reflected, s->model.reflected, sizeof s->model.reflected);
-  s->boundary.gravity = c->gravity;
-  s->boundary.dry_depth = s->method.physics.dry_depth;
-  s->boundary.bed = &s->aux;
+  s->model = model_for(c);
+  bool by_scheme = !c->module->extension->needs_safeguard && is_dissipative(c->scheme);
+  s->method =
+      (Method){.physics = {.safeguard = s->model.has_safeguard && (c->safeguard == ON || by_scheme),
+                           .user = &c->catalogue->user,
+                           .count = c->equation->count},
+               .velocities = velocities_of(c->mesh.dim, 1),
+               .scheme = c->scheme,
+               .dissipation = c->dissipation,
+               .spacing = {mesh_spacing(&c->mesh, 0), mesh_spacing(&c->mesh, 1)}};
+  memcpy(s->method.physics.parameters, c->parameters, sizeof c->parameters);
 }
 
 Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
-  *s = (Solver){.c = *c};
+  *s = (Solver){.c = *c, .stepper = c->catalogue->steppers[c->time_scheme]};
+  choose_method(s);
   profile_create(&s->profile);
   TRY(agree(comm, processor_has(c->instruction_set)
                       ? OK
@@ -124,85 +118,63 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
   TRY(agree(comm, allocate_state(s)));
   TRY(halo_create(&s->grid, s->state.count, &s->halo));
   TRY(take_model(s));
-  set_method(s);
-  return OK;
+  TRY(sources_create(s, solver_instruction_set(s), &s->sources));
+  return s->stepper->create ? s->stepper->create(s) : OK;
 }
 
-static Status resolve_wet_dry(Solver *s) {
-  if (s->c.wet_dry != AUTOMATIC) return OK;
-  int needed = solver_has_bed(s) || has_open_side(&s->c.mesh);
-  if (is_shallow_water(s->c.equation))
-    FOR_CELLS (i, j, &s->state) needed |= *field_at(&s->state, 0, i, j) <= s->c.dry_depth;
-  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_INT, MPI_LOR, s->grid.comm));
-  s->c.wet_dry = needed ? ON : OFF;
-  return OK;
-}
-
-Status solver_start(Solver *s, bool is_initial) {
-  TRY(resolve_wet_dry(s));
-  if (model_for(&s->c).aux_count != s->model.aux_count) TRY(take_model(s));
-  set_method(s);
+// Settles the safeguard for the state, and with it the model. It makes and frees nothing.
+static Status check_initial_state(Solver *s) {
+  const Extension *extension = s->c.module->extension;
+  if (s->c.safeguard == AUTOMATIC) {
+    int needed = extension->needs_safeguard && extension->needs_safeguard(s);
+    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_INT, MPI_LOR, s->grid.comm));
+    s->c.safeguard = needed ? ON : OFF;
+  }
+  choose_method(s);
   Status status = check_admissible(s, &s->state, BAD_INPUT);
-  if (status == BAD_INPUT) return case_refuse(&s->c, "initial", "%s", failure_message());
-  TRY(status);
-  // The initial state along a side is also needed by the ranks that have that side in their halo.
-  const Field *sides = is_initial ? &s->state : &s->next;
-  if (!is_initial) boundary_restore_initial(&s->boundary, sides);
-  TRY(halo_exchange(s->halo, sides));
-  boundary_keep_initial(&s->boundary, sides);
-  if (s->c.time_scheme == PETSC_TS && !s->petsc) TRY(petsc_stepper_create(s));
+  return status == BAD_INPUT ? case_refuse(&s->c, "initial", "%s", failure_message()) : status;
+}
+
+static Status begin(Solver *s, bool is_initial) {
+  if (s->sweep.kernel != model_kernel(&s->model, s->c.instruction_set)) TRY(take_model(s));
+  TRY(boundary_keep_initial(&s->boundary, is_initial ? &s->state : NULL));
   return measure_state(s);
 }
 
-Status solver_restart_from_next(Solver *s, Switch wet_dry) {
-  Solver before = *s;
-  field_swap(&s->state, &s->next);
-  s->c.wet_dry = wet_dry;
-  Status status = agree(s->grid.comm,
-                        boundary_create(&s->grid, s->state.count, solver_has_bed(s), &s->boundary));
-  if (status == OK) status = solver_start(s, true);
-  boundary_free(status == OK ? &before.boundary : &s->boundary);
-  if (status == OK) return OK;
+static Status check_initial_lambda(const Solver *s, double speed) {
+  if (check_lambda(s, speed, BAD_INPUT) == OK) return OK;
+  return case_refuse(&s->c, "lambda", "%s", failure_message());
+}
 
-  char refusal[MESSAGE_SIZE];
-  snprintf(refusal, sizeof refusal, "%s", failure_message());
-  field_swap(&s->state, &s->next);
-  s->boundary = before.boundary;
-  s->c.wet_dry = before.c.wet_dry;
-  TRY(solver_start(s, false));
-  s->sums = before.sums;
-  s->method = before.method;
-  return FAIL(status, "%s", refusal);
+Status solver_start(Solver *s, bool is_initial) {
+  TRY(check_initial_state(s));
+  TRY(begin(s, is_initial));
+  return check_initial_lambda(s, s->speed);
+}
+
+Status solver_replace_state(Solver *s, Switch safeguard) {
+  Solver trial = *s;
+  field_swap(&trial.state, &trial.next);
+  trial.c.safeguard = safeguard;
+  TRY(check_initial_state(&trial));
+  double speed = 0;
+  FOR_CELLS (i, j, &trial.state)
+    speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &speed, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  TRY(check_initial_lambda(s, speed));
+  *s = trial;
+  return begin(s, true);
 }
 
 void solver_destroy(Solver *s) {
-  petsc_stepper_destroy(s->petsc);
+  if (s->storage && s->stepper->destroy) s->stepper->destroy(s->storage);
+  free(s->storage);
   sweep_free(&s->sweep);
-  Field *fields[] = {&s->state, &s->next, &s->aux, &s->work, &s->cells, &s->rates};
+  sources_free(&s->sources);
+  Field *fields[] = {&s->state, &s->next, &s->aux, &s->cells, &s->rates, &s->rows};
   for (int n = 0; n < LENGTH(fields); n++) field_free(fields[n]);
   boundary_free(&s->boundary);
   halo_destroy(&s->halo);
   grid_free(&s->grid);
   *s = (Solver){0};
-}
-
-Point solver_point(const Solver *s, const Field *state, int i, int j) {
-  double U[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
-  field_get(state, i, j, U);
-  field_get(&s->aux, i, j, aux);
-  Point point;
-  s->model.evaluate(&s->method, U, aux, &point);
-  return point;
-}
-
-// H_m is linear in η and ω, so its total and signed error follow from theirs.
-void entropies_of_sums(const Mesh *mesh, double lambda, const Sums *sums,
-                       KinfluxEntropy entropies[1 + MAX_VELOCITIES]) {
-  Velocities v = velocities_of(mesh->dim, lambda);
-  const double *total = sums->entropy, *change = sums->change;
-  for (int n = 0; n <= v.count; n++)
-    entropies[n] = (KinfluxEntropy){
-        (n ? share(&v, n - 1, total[0], total[1], total[2]) : total[0]) * mesh_cell_volume(mesh),
-        (n ? share(&v, n - 1, change[0], change[1], change[2]) : change[0]) / mesh_cell_count(mesh),
-        sums->absolute_change[n] / mesh_cell_count(mesh)};
 }

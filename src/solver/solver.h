@@ -2,30 +2,29 @@
 // collective.
 #pragma once
 
-#include "case/case.h"
 #include "grid/halo.h"
-#include "kinflux/kinflux.h"
 #include "solver/profile.h"
 #include "solver/sweep.h"
-
-typedef struct PetscStepper PetscStepper;
+#include "storage/layer.h"
 
 enum { VOTE_COUNT = 2 };
 
-typedef struct {
-  Case c; // a shallow copy, with wet_dry resolved
+struct Solver {
+  Case c; // a shallow copy, with the safeguard resolved
   Grid grid;
   Halo halo;
   Boundary boundary;
   Model model;
   Method method; // with the λ of the latest step
+  Sources sources;
   Sweep sweep;
+  const Stepper *stepper;
+  void *storage; // the stepper's
 
   Field state;              // between steps, its halo and ghost cells are filled
   Field next;               // the state that a step makes; scratch between steps
-  Field aux;                // fixed in time: the advection velocity, or the bed and Manning's n
-  Field work, cells, rates; // only for what runs stage by stage, and for the reference kernel
-  PetscStepper *petsc;
+  Field aux;                // as the equation declares them
+  Field cells, rates, rows; // only for the reference kernel
 
   long step;
   double time, dt;
@@ -37,7 +36,7 @@ typedef struct {
   // Each step replaces these by their largest over the ranks, at no further reduction.
   double votes[VOTE_COUNT];
   Profile profile;
-} Solver;
+};
 
 // What a run on so many ranks would need.
 typedef struct {
@@ -54,14 +53,14 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan);
 // The case must outlive it.
 Status solver_create(MPI_Comm comm, const Case *c, Solver *s);
 Status solver_set_initial(Solver *s);
-// Checks the state. If it `is_initial`, the fixed and wave sides keep its values. If not, each rank
-// at such a side has set its own part of boundary.initial.
+// Checks the state. If it `is_initial`, the sides keep its values. If not, each rank at a side has
+// set its own part of them.
 Status solver_start(Solver *s, bool is_initial);
 void solver_destroy(Solver *s);
 
-// Starts again from the values in s->next, or keeps the state if they are refused. `wet_dry` is the
-// case's, before it was resolved.
-Status solver_restart_from_next(Solver *s, Switch wet_dry);
+// Takes s->next as a new initial state, unless it is refused. `safeguard` is the case's, before it
+// was resolved.
+Status solver_replace_state(Solver *s, Switch safeguard);
 
 // Takes one step, cut to land exactly on `until`. After a failure the state is as before.
 Status solver_step(Solver *s, double until);
@@ -70,18 +69,36 @@ Status solver_advance(Solver *s, double until);
 // The time step that the present state allows; infinite if nothing moves.
 double solver_time_step(const Solver *s);
 
+// Makes a field on this rank's block, in place of what it held. Not collective.
+Status solver_field(const Solver *s, int count, Field *field);
+
 Point solver_point(const Solver *s, const Field *state, int i, int j);
 
-static inline bool solver_has_bed(const Solver *s) { return map_is_given(&s->c.bed); }
-
-static inline double solver_bed(const Solver *s, int i, int j) {
-  return solver_has_bed(s) ? *field_at(&s->aux, 0, i, j) : 0;
+static inline Layer solver_layer(const Solver *s, const char *name, const Field *field, int k) {
+  return field_layer(name, &s->c.mesh, s->grid.start, field, k);
 }
 
-// η, then each H_m, from the sums of all ranks over a step with this λ.
-void entropies_of_sums(const Mesh *mesh, double lambda, const Sums *sums,
-                       KinfluxEntropy entropies[1 + MAX_VELOCITIES]);
-
-static inline const char *solver_instruction_set(const Solver *s) {
-  return s->c.kernel == FUSED ? s->sweep.kernel->instruction_set : "baseline";
+// What the equation's level is measured from.
+static inline double solver_datum(const Solver *s, int i, int j) {
+  return s->aux.count > 0 ? *field_at(&s->aux, 0, i, j) : 0;
 }
+
+static inline bool solver_may_vanish(const Solver *s) {
+  return s->model.may_vanish && s->method.physics.safeguard;
+}
+
+static inline bool needs_reference_kernel(const Case *c) {
+  return c->kernel == REFERENCE || c->budget;
+}
+
+static inline InstructionSet solver_instruction_set(const Solver *s) {
+  return s->c.kernel == FUSED ? s->sweep.kernel->set : BASELINE;
+}
+
+// The integral over the domain, and the means of the change in a cell and of its absolute value.
+typedef struct {
+  double total, signed_error, absolute_error;
+} Entropy;
+
+// η if n is 0, or else H_n, from the sums of all ranks over a step with this λ.
+Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n);

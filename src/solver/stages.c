@@ -1,16 +1,10 @@
-// The stages of SSPRK(3,3), by either kernel.
+// One stage at a time, by either kernel, and its entropy budget.
 #include "solver/internal.h"
-
-// Shu and Osher (1988): each stage's θ, its time as a fraction of the step, and its weight.
-static const struct {
-  double theta, time, weight;
-} ssprk3[MAX_STAGES] = {{1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 1. / 2, 2. / 3}};
 
 Status fill_halo(Solver *s, const Field *field, double time) {
   profile_begin(&s->profile, HALO_EXCHANGE);
   Status status = halo_exchange(s->halo, field);
-  Forcing forcing = forcing_at(s, time);
-  boundary_fill(&s->boundary, &forcing, field);
+  boundary_fill(&s->boundary, boundary_values(&s->boundary, time), field);
   profile_end(&s->profile, HALO_EXCHANGE);
   return status;
 }
@@ -18,48 +12,69 @@ Status fill_halo(Solver *s, const Field *field, double time) {
 static Block block_of(const Solver *s, const Field *U) {
   Block block = {.U = U, .aux = &s->aux, .cells = &s->cells, .rates = &s->rates};
   for (Side side = 0; side < SIDE_COUNT; side++)
-    block.imposed[side / 2][side % 2] =
-        s->c.mesh.sides[side] == DISCHARGE && grid_touches(&s->grid, side);
+    if (s->boundary.sides[side].imposes && grid_touches(&s->grid, side))
+      block.imposed[side] = s->boundary.sides[side].imposes + s->grid.start[1 - side / 2];
   return block;
+}
+
+// The forward Euler step of row j from its fluxes, ready for the sources.
+static SourceRow advance_row(const Solver *s, Stage stage, const Block *block, int j, Row W) {
+  s->model.advance_row(&s->method, stage.dt, block, j, W);
+  return (SourceRow){s,     stage, .j = j, .to = s->grid.size[0], .U = field_row(block->U, 0, j),
+                     .W = W};
+}
+
+static void reference_stage(const Solver *s, Stage stage, const Field *in, const Field *base,
+                            const Field *out) {
+  Block block = block_of(s, in);
+  s->model.make_rates(&s->method, &block, NULL);
+  for (int j = 0; j < out->size[1]; j++) {
+    SourceRow row = advance_row(s, stage, &block, j, field_row(out, 0, j));
+    for (int n = 0; n < s->sources.count; n++) source_apply(&s->sources, n, row);
+    s->model.kernels[BASELINE]->finish(&s->method, stage, field_row(base, 0, j), row.W, 0, row.to);
+  }
 }
 
 void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out) {
   profile_begin(&s->profile, COMPUTE);
-  Block block = block_of(s, in);
   if (s->c.kernel == REFERENCE)
-    s->model.reference_stage(&s->method, stage, &block, base, out);
+    reference_stage(s, stage, in, base, out);
   else
     sweep_run(&s->sweep, &(Stages){.count = 1, .stages = {stage}}, in, base, out, NULL);
   profile_end(&s->profile, COMPUTE);
 }
 
-void add_budget_rates(Solver *s, const Field *in, double dt, double weight, Budget *budget) {
+// A source's rate is what it adds to a forward Euler step, as it may be implicit.
+static void add_source_rates(const Solver *s, Stage stage, const Block *block, Budget *rates) {
+  const Velocities *v = &s->method.velocities;
+  const Row before = field_row(&s->rows, 0, 0), after = field_row(&s->rows, 0, 1);
+  double changes[MAX_SOURCES][3] = {0};
+  for (int j = 0; j < s->grid.size[1]; j++) {
+    SourceRow row = advance_row(s, stage, block, j, after);
+    for (int n = 0; n < s->sources.count; n++) {
+      memcpy(before.values, after.values, (after.values - before.values) * sizeof(double));
+      source_apply(&s->sources, n, row);
+      s->model.add_entropy_changes(&s->method, block, j, before, after, changes[n]);
+    }
+  }
+  for (int n = 0; n < s->sources.count; n++)
+    for (int m = 0; m < v->count; m++) {
+      double own = share(v, m, changes[n][0], changes[n][1], changes[n][2]) / stage.dt;
+      double listed =
+          s->sources.of[n].source->is_shared_equally ? v->a * changes[n][0] / stage.dt : own;
+      rates->of[FIRST_SOURCE + n][m] = listed;
+      rates->of[EXCHANGE][m] += own - listed;
+    }
+}
+
+void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Budget *budget) {
   profile_begin(&s->profile, COMPUTE);
   Block block = block_of(s, in);
-  s->model.budget(&s->method, dt, &block, weight * mesh_cell_volume(&s->c.mesh), budget);
-  profile_end(&s->profile, COMPUTE);
-}
-
-Status ssprk3_by_stages(Solver *s, double dt, StageWatcher *watch, void *context) {
-  const Field *fields[] = {&s->state, &s->next, &s->work, &s->next};
-  s->budget = (Budget){0};
-  for (int n = 0; n < MAX_STAGES; n++) {
-    Stage stage = {dt, ssprk3[n].theta};
-    if (n > 0) TRY(fill_halo(s, fields[n], s->time + ssprk3[n].time * dt));
-    if (s->c.budget) add_budget_rates(s, fields[n], dt, ssprk3[n].weight * dt, &s->budget);
-    run_stage(s, stage, fields[n], &s->state, fields[n + 1]);
-    if (watch) TRY(watch(s, stage, ssprk3[n].weight, fields[n], fields[n + 1], context));
-  }
-  return OK;
-}
-
-void ssprk3_fused(Solver *s, double dt, Tally *tally) {
-  Stages stages = {.count = MAX_STAGES};
-  for (int n = 0; n < MAX_STAGES; n++) {
-    stages.stages[n] = (Stage){dt, ssprk3[n].theta};
-    stages.forcing[n] = forcing_at(s, s->time + ssprk3[n].time * dt);
-  }
-  profile_begin(&s->profile, COMPUTE);
-  sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next, tally);
+  Budget rates = {0};
+  s->model.make_rates(&s->method, &block, &rates);
+  if (s->sources.count > 0) add_source_rates(s, stage, &block, &rates);
+  for (int term = 0; term < MAX_TERMS; term++)
+    for (int m = 0; m < MAX_VELOCITIES; m++)
+      budget->of[term][m] += weight * mesh_cell_volume(&s->c.mesh) * rates.of[term][m];
   profile_end(&s->profile, COMPUTE);
 }

@@ -26,22 +26,22 @@ double solver_time_step(const Solver *s) {
 
 static Tally empty_tally(void) { return (Tally){.least_positive = INFINITY}; }
 
-static bool is_admissible(const Solver *s, Verdict verdict) {
-  return verdict.finite &&
-         (s->c.wet_dry == ON ? verdict.least_positive >= 0 : verdict.least_positive > 0);
+static bool is_admissible(const Solver *s, Statistics statistics) {
+  return statistics.finite &&
+         (solver_may_vanish(s) ? statistics.least_positive >= 0 : statistics.least_positive > 0);
 }
 
-// Water that starts from rest on a steep slope, or enters dry land, can outrun the step that its
-// first speed allowed.
-static bool outran_step(const Solver *s, Verdict verdict, double dt) {
-  return s->c.wet_dry == ON &&
-         least_lambda(s, verdict.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
+// A thin layer that starts from rest under a strong force, or enters empty cells, can outrun the
+// step that its first speed allowed.
+static bool outran_step(const Solver *s, Statistics statistics, double dt) {
+  return solver_may_vanish(s) &&
+         least_lambda(s, statistics.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
 }
 
-static Status check_lambda(const Solver *s, Status status) {
-  if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, s->speed)) return OK;
+Status check_lambda(const Solver *s, double speed, Status status) {
+  if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, speed)) return OK;
   return FAIL(status, "lambda = %.9g is too small for the state, which needs more than %.9g",
-              s->c.lambda, least_lambda(s, s->speed));
+              s->c.lambda, least_lambda(s, speed));
 }
 
 static Status collapsed(double dt, Status cause) {
@@ -54,53 +54,39 @@ static void tally_change(Solver *s, const Field *after, Tally *tally) {
   profile_end(&s->profile, COMPUTE);
 }
 
-// Makes s->next from a step of about dt, and says at what time it stands.
-static Status integrate(Solver *s, double dt, double until, double *time, Tally *tally) {
+static void accept(Solver *s, const Tally *tally, Statistics statistics) {
+  s->sums = tally->sums;
+  s->speed = statistics.speed;
+  s->least_positive = statistics.least_positive;
+}
+
+// Makes and checks s->next. With `explain`, a failure gets a message that names its first cause.
+static Status try_step(Solver *s, double dt, double until, bool explain, double *time) {
   // A step within round-off of the end takes the rest too, so that no sliver is left.
-  double remaining = until - s->time;
-  bool lands = remaining <= dt * (1 + 1e-9);
-  *time = lands ? until : s->time + dt;
-  s->dt = lands ? remaining : dt;
-  *tally = empty_tally();
-  if (s->c.time_scheme == PETSC_TS) {
-    TRY(petsc_stepper_step(s, s->dt));
-  } else if (s->c.time_scheme == RELAXATION) {
-    // To land, the step is taken again, shorter or longer by the γ that it showed. What then
-    // remains between γΔt and the frame's time is far below the error of the step. A step that γ
-    // cuts by much is not stretched, and does not land.
-    double gamma = 1;
-    TRY(relaxation_step(s, s->dt, &gamma));
-    lands = remaining <= gamma * s->dt * (1 + 1e-9) || (lands && gamma > 0.9);
-    if (lands && gamma != 1) TRY(relaxation_step(s, remaining / gamma, &gamma));
-    s->dt = lands ? remaining : gamma * s->dt;
-    *time = lands ? until : s->time + s->dt;
-  } else if (s->c.kernel == REFERENCE || s->c.budget) {
-    TRY(ssprk3_by_stages(s, s->dt, NULL, NULL));
-  } else {
-    ssprk3_fused(s, s->dt, tally);
-    return OK;
-  }
-  tally_change(s, &s->next, tally);
+  bool lands = until - s->time <= dt * (1 + 1e-9);
+  Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
+               .tally = empty_tally()};
+  TRY(s->stepper->step(s, &step));
+  if (!step.is_tallied) tally_change(s, &s->next, &step.tally);
+  Statistics statistics;
+  TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
+  if (!is_admissible(s, statistics)) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
+  if (outran_step(s, statistics, step.dt)) return explain ? explain_speed(s) : SOLUTION_FAILED;
+  accept(s, &step.tally, statistics);
+  s->dt = step.dt;
+  *time = step.time;
   return OK;
 }
 
-static void accept(Solver *s, const Tally *tally, Verdict verdict) {
-  s->sums = tally->sums;
-  s->speed = verdict.speed;
-  s->least_positive = verdict.least_positive;
-}
-
-// Makes and judges s->next. With `explain`, a failure gets a message that names its first cause.
-static Status try_step(Solver *s, double dt, double until, bool explain, double *time) {
-  Tally tally;
-  Verdict verdict;
-  TRY(integrate(s, dt, until, time, &tally));
-  TRY(check_forcing(s, s->time + s->dt / 2, SOLUTION_FAILED));
-  TRY(check_forcing(s, *time, SOLUTION_FAILED));
-  TRY(judge(s, &s->next, *time, &tally, &verdict));
-  if (!is_admissible(s, verdict)) return explain ? explain_failure(s, s->dt) : SOLUTION_FAILED;
-  if (outran_step(s, verdict, s->dt)) return explain ? explain_speed(s) : SOLUTION_FAILED;
-  accept(s, &tally, verdict);
+// Shortens dt to what the sources allow on every rank.
+static Status limit_by_sources(const Solver *s, double *dt) {
+  bool limited = false;
+  for (int n = 0; n < s->sources.count; n++) {
+    const Source *source = s->sources.of[n].source;
+    if (source->longest_step) *dt = fmin(*dt, source->longest_step(s));
+    limited |= source->longest_step != NULL;
+  }
+  if (limited) TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, dt, 1, MPI_DOUBLE, MPI_MIN, s->grid.comm));
   return OK;
 }
 
@@ -108,11 +94,12 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
 // again at half the length. Nothing is clipped, and mass and the entropy inequality are kept.
 static Status take_step(Solver *s, double until) {
   enum { MOST_HALVINGS = 60 };
-  TRY(check_lambda(s, SOLUTION_FAILED));
+  TRY(check_lambda(s, s->speed, SOLUTION_FAILED));
   s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
   double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN), time = 0;
+  TRY(limit_by_sources(s, &dt));
   if (dt < shortest) return collapsed(dt, explain_speed(s));
-  until = end_for_open_sides(s, dt, until);
+  until = end_for_sides(s, dt, until);
   for (int halvings = 0;; halvings++, s->retries++) {
     double half = fmin(dt, until - s->time) / 2;
     bool is_last = !s->method.physics.safeguard || halvings == MOST_HALVINGS || half < shortest;
@@ -149,15 +136,15 @@ Status solver_advance(Solver *s, double until) {
 
 Status measure_state(Solver *s) {
   Tally tally = empty_tally();
-  Verdict verdict;
-  if (check_forcing(s, s->time, BAD_INPUT) != OK)
-    return case_refuse(&s->c, "boundary", "%s", failure_message());
+  Statistics statistics;
   tally_change(s, &s->state, &tally);
-  TRY(judge(s, &s->state, s->time, &tally, &verdict));
-  accept(s, &tally, verdict);
+  TRY(step_statistics(s, &s->state, s->time, &tally, &statistics));
+  if (!statistics.finite &&
+      agree(s->grid.comm, boundary_check_values(&s->boundary, BAD_INPUT)) != OK)
+    return case_refuse(&s->c, "boundary", "%s", failure_message());
+  accept(s, &tally, statistics);
   memset(s->sums.change, 0, sizeof s->sums.change);
   memset(s->sums.absolute_change, 0, sizeof s->sums.absolute_change);
   s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
-  return check_lambda(s, BAD_INPUT) == OK ? OK
-                                          : case_refuse(&s->c, "lambda", "%s", failure_message());
+  return OK;
 }

@@ -32,7 +32,7 @@ Status sweep_allocate(Sweep *sweep) {
   int width = min_int(STRIP, sweep->boundary->grid->size[0]);
   for (int s = 0; s < MAX_STAGES; s++) {
     StageRows *rows = &sweep->rows[s];
-    TRY(field_create(1, (int[]){width, RING}, sweep->boundary->count, &rows->in));
+    TRY(field_create(1, (int[]){width, RING}, sweep->boundary->model->equation->count, &rows->in));
     TRY(field_create(1, (int[]){width, RING}, sweep->kernel->cell_size, &rows->cells));
     TRY(field_create(1, (int[]){width, 2}, sweep->kernel->flux_size, &rows->fluxes));
   }
@@ -64,49 +64,62 @@ static bool makes_row(const Progress *progress, int j) {
 
 static void make_row(Strip *strip, int s);
 
-// Turns the next row of a stage's input into cells, after having the stage before make it.
+// Has the stage before make row j of a stage's input, and adds the ghost cells.
+static void complete_row(Strip *strip, int s, int j, int from, int to) {
+  const Boundary *boundary = strip->sweep->boundary;
+  const SideValues *values = strip->stages->sides[s];
+  const Progress *before = &strip->progress[s - 1];
+  const Row row = input_row(strip, s, j);
+  if (makes_row(before, j)) {
+    while (before->made <= j) make_row(strip, s - 1);
+    boundary_fill_ends(boundary, values, row, j, strip->first, from, to);
+    return;
+  }
+  Row inside[REACH];
+  for (int n = 0; n < REACH; n++) {
+    int source = inwards_from(boundary->grid, j < before->from[1] ? SOUTH : NORTH, n);
+    while (before->made <= source) make_row(strip, s - 1);
+    inside[n] = input_row(strip, s, source);
+  }
+  boundary_fill_row(boundary, values, inside, row, j, strip->first, from, to);
+}
+
+// Turns the next row of a stage's input into cells.
 static void draw_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
   Progress *progress = &strip->progress[s];
   int j = progress->drawn++, beside = makes_row(progress, j) ? REACH : 0;
   int from = progress->from[0] - beside, to = progress->to[0] + beside;
   Row row = input_row(strip, s, j);
-  if (s > 0) {
-    const Forcing *forcing = &strip->stages->forcing[s];
-    int source = boundary_source(sweep->boundary, 1, j);
-    while (strip->progress[s - 1].made <= source) make_row(strip, s - 1);
-    if (source != j)
-      boundary_fill_row(sweep->boundary, forcing, input_row(strip, s, source), row, j, strip->first,
-                        from, to);
-    else
-      boundary_fill_ends(sweep->boundary, forcing, row, j, strip->first, from, to);
-  }
-  sweep->kernel->cells(sweep->method, row, field_row(sweep->aux, strip->first, j),
-                       ring_row(&sweep->rows[s].cells, j), kernel_from(strip, from),
-                       to - strip->first);
+  if (s > 0) complete_row(strip, s, j, from, to);
+  sweep->kernel->cells(
+      sweep->boundary->method, row, field_row(sweep->boundary->aux, strip->first, j),
+      ring_row(&sweep->rows[s].cells, j), kernel_from(strip, from), to - strip->first);
 }
 
-// At a discharge side the mass flux is the ghost cell's discharge, so the volume is exact.
-static void impose_at_ends(const Strip *strip, const Progress *progress, RowUpdate *rows) {
+// Where a side imposes the flux, that is the ghost cell's momentum, so its integral is exact.
+static void impose_at_ends(const Strip *strip, const Progress *progress, int j, RowUpdate *rows) {
   const Boundary *boundary = strip->sweep->boundary;
   for (Side side = WEST; side <= EAST; side++) {
     int face = grid_edge(boundary->grid, side) + (side == EAST), ghost = face - (side == WEST);
-    if (boundary->kinds[side] != DISCHARGE || face < progress->from[0] || face > progress->to[0])
+    if (!boundary_imposes(boundary, side, j) || face < progress->from[0] || face > progress->to[0])
       continue;
     rows->imposed[rows->imposed_count].face = face - strip->first;
-    rows->imposed[rows->imposed_count++].mass_flux =
-        rows->in.values[rows->in.stride + ghost - strip->first];
+    rows->imposed[rows->imposed_count++].flux =
+        *row_at(rows->in, boundary->model->equation->momentum, ghost - strip->first);
   }
 }
 
-static void impose_above(const Strip *strip, int s, int j, Row fluxes, int from, int to) {
+static void impose_above(const Strip *strip, int s, int j, Row fluxes) {
   const Boundary *boundary = strip->sweep->boundary;
+  const Progress *progress = &strip->progress[s];
   for (Side side = SOUTH; side <= NORTH; side++) {
-    if (boundary->kinds[side] != DISCHARGE ||
-        j + (side == SOUTH) != grid_edge(boundary->grid, side))
+    if (!boundary->sides[side].imposes || j + (side == SOUTH) != grid_edge(boundary->grid, side))
       continue;
     Row ghost = input_row(strip, s, j + (side == NORTH));
-    for (int i = from; i < to; i++) fluxes.values[i] = ghost.values[2 * ghost.stride + i];
+    for (int i = progress->from[0] - strip->first; i < progress->to[0] - strip->first; i++)
+      if (boundary_imposes(boundary, side, strip->first + i))
+        fluxes.values[i] = *row_at(ghost, boundary->model->equation->momentum + 1, i);
   }
 }
 
@@ -121,7 +134,7 @@ static Row row_to_fetch(const Strip *strip, int s, int j) {
 static void make_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
   const StageRows *own = &sweep->rows[s];
-  const bool planar = sweep->method->velocities.dim == 2;
+  const bool planar = sweep->boundary->method->velocities.dim == 2;
   Progress *progress = &strip->progress[s];
   int j = progress->made++;
   int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
@@ -133,23 +146,32 @@ static void make_row(Strip *strip, int s) {
                     .below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1)};
   if (planar) {
-    sweep->kernel->y_faces(sweep->method, cells, rows.above, row_to_fetch(strip, s, j), from, to);
-    impose_above(strip, s, j, rows.above, from, to);
+    sweep->kernel->y_faces(sweep->boundary->method, cells, rows.above, row_to_fetch(strip, s, j),
+                           from, to);
+    impose_above(strip, s, j, rows.above);
   }
   if (!makes_row(progress, j)) return;
   rows.in = input_row(strip, s, j);
-  rows.base = field_row(strip->base, strip->first, j);
-  rows.aux = field_row(sweep->aux, strip->first, j);
   rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
                                           : field_row(strip->out, strip->first, j);
-  impose_at_ends(strip, progress, &rows);
-  sweep->kernel->update(sweep->method, strip->stages->stages[s], &rows, from, to);
+  impose_at_ends(strip, progress, j, &rows);
+
+  // Sources act between the fluxes and the end of the stage, which are otherwise one loop.
+  const Stage stage = strip->stages->stages[s];
+  const Row base = field_row(strip->base, strip->first, j);
+  if (sweep->sources->count == 0) rows.base = base;
+  sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to);
+  if (sweep->sources->count == 0) return;
+  SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, rows.out, NULL};
+  for (int n = 0; n < sweep->sources->count; n++) source_apply(sweep->sources, n, row);
+  sweep->kernel->finish(sweep->boundary->method, stage, base, rows.out, from, to);
 }
 
 static void tally_row(const Sweep *sweep, const Field *before, const Field *after, int first,
                       int width, int j, Tally *tally) {
-  sweep->kernel->tally(sweep->method, field_row(before, first, j), field_row(after, first, j),
-                       field_row(sweep->aux, first, j), width, tally);
+  sweep->kernel->tally(sweep->boundary->method, field_row(before, first, j),
+                       field_row(after, first, j), field_row(sweep->boundary->aux, first, j), width,
+                       tally);
 }
 
 void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,

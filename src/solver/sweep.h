@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grid/boundary.h"
-#include "kinetic/model.h"
+#include "solver/source.h"
 
 enum { MAX_STAGES = HALO / REACH };
 
@@ -14,17 +14,17 @@ typedef struct {
 
 typedef struct {
   const RowKernel *kernel;
-  const Method *method;
-  const Boundary *boundary;
-  const Field *aux;
+  const Boundary *boundary; // and through it the grid, the method and the aux fields
+  const Sources *sources;
+  const Solver *solver; // for those
   StageRows rows[MAX_STAGES];
 } Sweep;
 
-// Stages to run in turn, and what the open sides prescribe at the start of each.
+// Stages to run in turn, and what the sides prescribe at the start of each but the first.
 typedef struct {
   int count;
   Stage stages[MAX_STAGES];
-  Forcing forcing[MAX_STAGES];
+  const SideValues *sides[MAX_STAGES];
 } Stages;
 
 // Makes the rows of a sweep whose other members are set.

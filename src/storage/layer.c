@@ -4,15 +4,16 @@
 
 #include "common/lanes.h"
 
-Layer field_layer(const char *name, const Grid *grid, const Field *field, int k) {
-  Layer layer = {.dim = grid->mesh.dim,
+Layer field_layer(const char *name, const Mesh *mesh, const int start[2], const Field *field,
+                  int k) {
+  Layer layer = {.dim = mesh->dim,
                  .values = field_at(field, k, 0, 0),
                  .stride = field->count * field->stride,
                  .on_mesh = true};
   snprintf(layer.name, sizeof layer.name, "%s", name);
-  memcpy(layer.cells, grid->mesh.cells, sizeof layer.cells);
-  memcpy(layer.start, grid->start, sizeof layer.start);
-  memcpy(layer.size, grid->size, sizeof layer.size);
+  memcpy(layer.cells, mesh->cells, sizeof layer.cells);
+  memcpy(layer.start, start, sizeof layer.start);
+  memcpy(layer.size, field->size, sizeof layer.size);
   return layer;
 }
 

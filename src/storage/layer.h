@@ -4,7 +4,8 @@
 #include <stdint.h>
 
 #include "common/field.h"
-#include "grid/grid.h"
+#include "common/mesh.h"
+#include "common/ranks.h"
 
 typedef struct {
   char name[64];
@@ -16,7 +17,9 @@ typedef struct {
   bool on_mesh;     // has x and y as its dimension scales
 } Layer;
 
-Layer field_layer(const char *name, const Grid *grid, const Field *field, int k);
+// Component k of a block of the mesh, from the cell `start` on.
+Layer field_layer(const char *name, const Mesh *mesh, const int start[2], const Field *field,
+                  int k);
 
 // A list of `length` values, of which this rank holds `size` from `start` on.
 Layer list_layer(const char *name, int length, int start, int size, double *values);

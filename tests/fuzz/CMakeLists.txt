@@ -3,11 +3,11 @@ if(NOT KINFLUX_FUZZ)
   return()
 endif()
 
-# An instrumented copy of the input layer, so that the rest of the build is left as it is.
-get_target_property(sources input SOURCES)
-get_target_property(libraries input LINK_LIBRARIES)
-add_library(fuzzed_input STATIC ${sources})
-target_link_libraries(fuzzed_input PUBLIC ${libraries})
+# An instrumented copy of the readers, so that the rest of the build is left as it is.
+get_target_property(data_sources data SOURCES)
+get_target_property(case_sources case SOURCES)
+add_library(fuzzed_input OBJECT ${data_sources} ${case_sources})
+target_link_libraries(fuzzed_input PUBLIC catalogue)
 target_compile_options(fuzzed_input PUBLIC -g -fsanitize=fuzzer-no-link,address,undefined
                                            -fno-sanitize-recover=all)
 target_link_options(fuzzed_input PUBLIC -fsanitize=fuzzer,address,undefined)

@@ -14,7 +14,7 @@ static Status resolve(const char *bytes, const char *const *options, Case *c) {
   char *text;
   TRY(text_decode("fuzz", bytes, MAX_CASE_SIZE, &text));
   Reading reading = {c, .surroundings = &surroundings};
-  Status status = case_resolve(&reading, "fuzz", text, options, SAMPLE_EQUATIONS);
+  Status status = case_resolve(&reading, "fuzz", text, options, sample_catalogue());
   free(text);
   return status;
 }

@@ -5,8 +5,8 @@
 
 #include "common/elementary.h"
 #include "common/exact_sum.h"
-#include "equations/user_equation.h"
 #include "kinetic/schemes.h"
+#include "library/own_equation.h"
 
 static double exact_total(const double *terms, int count) {
   ExactSum sum = {0};
@@ -99,7 +99,8 @@ TEST(both_general_fluxes_give_the_closed_form_of_burgers) {
     e.path = trial % 2 ? KINFLUX_STRAIGHT_PATH : KINFLUX_PIECEWISE_PATH;
     double l = trial < 10 ? 0 : uniform(-2, 2), U, G;
     double r = trial % 5 ? l + uniform(-2, 2) * pow(10, uniform(-18, 0)) : l;
-    user_two_point(&e, 0, (double[]){2 * l}, (double[]){2 * r}, &U, &G);
+    user_two_point(&user_equation_from(&e, &(UserEquation){0})->given, 0, (double[]){2 * l},
+                   (double[]){2 * r}, &U, &G);
     assert_close(U, (l + r) / 2, 1e-14);
     assert_close(G, (l * l + l * r + r * r) / 6, 1e-14);
   }
@@ -108,15 +109,15 @@ TEST(both_general_fluxes_give_the_closed_form_of_burgers) {
 TEST(a_faulty_equation_is_refused) {
   UserEquation user;
   KinfluxEquation e = own_burgers;
-  assert_ok(user_equation_create(&e, &user));
+  assert_ok(user_equation_check(user_equation_from(&e, &user)));
   e.fields[0] = "a<b";
-  assert_fails(user_equation_create(&e, &user), BAD_INPUT, "field 0");
+  assert_fails(user_equation_check(user_equation_from(&e, &user)), BAD_INPUT, "field 0");
   e.momentum = 0;
-  assert_fails(user_equation_create(&e, &user), BAD_INPUT, "momentum");
+  assert_fails(user_equation_check(user_equation_from(&e, &user)), BAD_INPUT, "momentum");
   e.count = 9;
-  assert_fails(user_equation_create(&e, &user), BAD_INPUT, "count");
+  assert_fails(user_equation_check(user_equation_from(&e, &user)), BAD_INPUT, "count");
   e.speed = NULL;
-  assert_fails(user_equation_create(&e, &user), BAD_INPUT, "five functions");
+  assert_fails(user_equation_check(user_equation_from(&e, &user)), BAD_INPUT, "five functions");
 }
 
 int main(void) {

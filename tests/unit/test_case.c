@@ -32,12 +32,12 @@ static Case c;
 
 static Status read_text(const char *text, const char *const *options) {
   case_free(&c);
-  return case_from_text(MPI_COMM_SELF, "a.yaml", text, options, SAMPLE_EQUATIONS, &c);
+  return case_from_text(MPI_COMM_SELF, "a.yaml", text, options, sample_catalogue(), &c);
 }
 
 static Status read_source(const char *source, const char *const *options) {
   case_free(&c);
-  return case_read(MPI_COMM_SELF, source, options, SAMPLE_EQUATIONS, &c);
+  return case_read(MPI_COMM_SELF, source, options, sample_catalogue(), &c);
 }
 
 static Status read_bay(const char *const *options) {
@@ -48,6 +48,11 @@ static Status read_bay(const char *const *options) {
              "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 2\n1 2 3 4 5 6\n");
   return read_source("la baie é/bay.yaml", options);
 }
+
+static bool is_kind(Side side, const char *name) {
+  return strcmp(c.sides[side].stretches->kind->name, name) == 0;
+}
+static const Value *value_of(Side side) { return c.sides[side].stretches->values[0]; }
 
 static void expect_path(const char *path, const char *in_scratch) {
   assert_memory_equal(path, scratch_folder, strlen(scratch_folder));
@@ -67,10 +72,10 @@ static const char *resolved(void) {
 TEST(a_short_case_gets_the_defaults) {
   assert_ok(read_text(DAM, NULL));
   assert_string_equal(c.name, "a");
-  assert_true(c.scheme == ES2_LIMITED && c.wet_dry == AUTOMATIC && c.lambda == 0);
+  assert_true(c.scheme == ES2_LIMITED && c.safeguard == AUTOMATIC && c.lambda == 0);
   assert_close(c.mesh.high[1], 2 * M_PI, 0);
-  assert_close(formula_value(c.initial[0], -0.5, 0, 0), 2, 0);
-  assert_null(c.initial[1]);
+  assert_close(value_at(c.initial.of[0], -0.5, 0, 0), 2, 0);
+  assert_null(c.initial.of[1]);
   assert_string_equal(
       resolved(),
       "equation: shallow-water\ngravity: 9.81\ndomain:\n  x: [-1, 1]\n  y: [0, 6.283185307179586]\n"
@@ -85,14 +90,14 @@ TEST(a_short_case_gets_the_defaults) {
 TEST(one_dimension_has_one_periodic_row) {
   assert_ok(read_text(LINE "initial: {u: x}\ngauges: {a: 1, A: [0.25]}", NULL));
   assert_true(c.mesh.dim == 1 && c.mesh.cells[1] == 1 && c.mesh.low[1] == 0 && c.mesh.high[1] == 1);
-  assert_true(c.mesh.sides[EAST] == OUTFLOW && c.mesh.sides[NORTH] == PERIODIC);
+  assert_true(is_kind(EAST, "outflow") && c.mesh.periodic[1]);
   assert_true(c.gauge_count == 2 && c.gauges[0].at[0] == 1 && c.gauges[1].at[0] == 0.25);
 }
 
 TEST(an_equation_names_its_own_fields) {
   assert_ok(read_text(LINE "initial: {b: 2, B: 1, SURFACE: 3}", OPTIONS("-equation", "my-plasma")));
-  for (int k = 0; k < 3; k++) assert_close(formula_value(c.initial[k], 0, 0, 0), k + 1, 0);
-  assert_false(c.initial_is_surface);
+  for (int k = 0; k < 3; k++) assert_close(value_at(c.initial.of[k], 0, 0, 0), k + 1, 0);
+  assert_false(c.initial.is_level);
 }
 
 TEST(options_win_over_the_file) {
@@ -102,10 +107,11 @@ TEST(options_win_over_the_file) {
                               "-boundary.east", "Fixed", "-exact", "none", "-budget", "false",
                               "-scheme", "EC4", "-gauges.Pier 1", "0,1", "-resume")));
   assert_true(c.mesh.cells[0] == 512 && c.mesh.cells[1] == 1000 && c.mesh.low[0] == -2);
-  assert_true(c.t_end == 2 && c.maps && !c.budget && c.resume && c.scheme == EC4);
-  assert_memory_equal(c.mesh.sides, ((BoundaryKind[]){WALL, FIXED, PERIODIC, PERIODIC}),
-                      sizeof c.mesh.sides);
-  assert_close(formula_value(c.initial[1], 1, 0, 0), 1, 0);
+  assert_true(c.t_end == 2 && CASE_GET(bool, &c, "maps") && !c.budget && c.resume &&
+              c.scheme == EC4);
+  assert_true(is_kind(WEST, "wall") && is_kind(EAST, "fixed") && is_kind(SOUTH, "periodic") &&
+              is_kind(NORTH, "periodic"));
+  assert_close(value_at(c.initial.of[1], 1, 0, 0), 1, 0);
   assert_null(c.exact_solver);
   assert_string_equal(c.gauges[0].name, "Pier 1");
 }
@@ -113,29 +119,29 @@ TEST(options_win_over_the_file) {
 TEST(an_option_replaces_what_it_excludes) {
   assert_ok(read_bay(OPTIONS("-boundary", "outflow", "-initial.h", "1", "-define.level", "3",
                              "-gauges.St", "none", "-exact.surface", "tilt")));
-  assert_true(c.mesh.sides[WEST] == OUTFLOW && !c.forcing[WEST].path && !c.initial_is_surface);
-  assert_true(c.exact_is_surface && formula_value(c.exact[0], 2, 0, 0) == 6 && c.gauge_count == 2);
+  assert_true(is_kind(WEST, "outflow") && !value_of(WEST) && !c.initial.is_level);
+  assert_true(c.exact.is_level && value_at(c.exact.of[0], 2, 0, 0) == 6 && c.gauge_count == 2);
 
   write_file("other.txt", "0 7\n1 7\n");
   assert_ok(read_bay(OPTIONS("-initial.file", "other.txt", "-boundary.west.kind", "wall",
                              "-boundary.north.value.file", "other.txt")));
-  assert_true(!c.initial[0] && c.mesh.sides[WEST] == WALL && c.mesh.sides[NORTH] == SURFACE);
+  assert_true(!c.initial.of[0] && is_kind(WEST, "wall") && is_kind(NORTH, "surface"));
   expect_path(c.initial_file, "/other.txt");
-  assert_close(signal_value(&c.forcing[NORTH], 0.5), 7, 0);
+  assert_close(value_at(value_of(NORTH), 0, 0, 0.5), 7, 0);
 
   assert_ok(read_text(LINE "initial: {file: absent.h5}", OPTIONS("-initial.u", "1")));
   assert_null(c.initial_file);
   assert_ok(read_text(DAM "bed: x", OPTIONS("-bed", "{file: ./other.txt, dataset: z}")));
-  assert_true(!c.bed.formula && isnan(c.bed.raster.fill));
-  expect_path(c.bed.raster.path, "/other.txt");
+  assert_true(!c.aux[0]->formula && isnan(c.aux[0]->file.fill));
+  expect_path(c.aux[0]->file.path, "/other.txt");
 }
 
 TEST(a_raster_gives_the_domain_or_the_cells) {
   assert_ok(read_bay(NULL));
   assert_true(c.mesh.cells[0] == 3 && c.mesh.cells[1] == 2 && c.mesh.offset == 0.5);
-  assert_true(c.mesh.low[0] == 10 && c.mesh.high[1] == 24 && c.bed.raster.fill == 2);
-  assert_close(signal_value(&c.forcing[WEST], 4), 2, 0);
-  assert_close(signal_value(&c.forcing[NORTH], 4), 2, 0);
+  assert_true(c.mesh.low[0] == 10 && c.mesh.high[1] == 24 && c.aux[0]->file.fill == 2);
+  assert_close(value_at(value_of(WEST), 0, 0, 4), 2, 0);
+  assert_close(value_at(value_of(NORTH), 0, 0, 4), 2, 0);
   assert_ok(read_bay(OPTIONS("-cells", "30")));
   assert_true(c.mesh.cells[1] == 30 && c.mesh.high[0] == 16);
   assert_ok(read_bay(OPTIONS("-domain", "{x: [11.8, 16], y: [20, 24]}", "-gauges", "none")));
@@ -144,14 +150,14 @@ TEST(a_raster_gives_the_domain_or_the_cells) {
 
 TEST(paths_start_from_the_file_or_the_data_folder) {
   assert_ok(read_bay(NULL));
-  expect_path(c.bed.raster.path, "/la baie é/bed.asc");
+  expect_path(c.aux[0]->file.path, "/la baie é/bed.asc");
   assert_fails(read_text(BAY, NULL), BAD_INPUT, "-data FOLDER");
   assert_ok(read_text(BAY, OPTIONS("-data", "la baie é/")));
-  expect_path(c.forcing[WEST].path, "/la baie é/tide.txt");
+  expect_path(value_of(WEST)->file.path, "/la baie é/tide.txt");
   mkdir("cases", 0777);
   write_file("cases/bay.yaml", BAY "data: ../la baie é\n");
   assert_ok(read_source("cases/bay.yaml", NULL));
-  expect_path(c.bed.raster.path, "/la baie é/bed.asc");
+  expect_path(c.aux[0]->file.path, "/la baie é/bed.asc");
 }
 
 TEST(durations_are_seconds_or_clock_times) {
@@ -285,9 +291,9 @@ static void expect_round_trip(void) {
 TEST(the_resolved_case_reads_back_the_same) {
   assert_ok(read_bay(OPTIONS("-output", "1e3: \\ #\t\u00A0", "-overwrite", "-walltime", "1:00")));
   c.mesh.cells[0] = 7;
-  c.wet_dry = ON;
+  c.safeguard = ON;
   expect_round_trip();
-  assert_true(c.mesh.cells[0] == 7 && c.wet_dry == ON && !c.overwrite && c.walltime == 60);
+  assert_true(c.mesh.cells[0] == 7 && c.safeguard == ON && !c.overwrite && c.walltime == 60);
   assert_string_equal(c.output, "1e3: \\ #\t\u00A0");
   assert_string_equal(c.gauges[0].name, "St. Jean, \"quai\"");
 }
@@ -295,7 +301,7 @@ TEST(the_resolved_case_reads_back_the_same) {
 TEST(built_in_cases_are_valid) {
   for (const BuiltInCase *known = BUILT_IN_CASES; known->name; known++) {
     char *text;
-    assert_ok(case_show(known->name, NULL, SAMPLE_EQUATIONS, &text));
+    assert_ok(case_show(known->name, NULL, sample_catalogue(), &text));
     assert_memory_equal(text, "# ", 2);
     free(text);
     if (read_source(known->name, NULL) == OK)

@@ -4,6 +4,7 @@
 #include "analysis/characteristics.h"
 #include "analysis/exact.h"
 #include "analysis/riemann.h"
+#include "sample_equations.h"
 
 // Roots.
 
@@ -211,29 +212,6 @@ TEST(a_box_decays_into_a_triangle_of_the_same_area) {
 
 // From a case to its solution.
 
-static const Equation BURGERS = {.name = "burgers",
-                                 .count = 1,
-                                 .fields = {"u"},
-                                 .primitives = {"u"},
-                                 .momentum = NONE,
-                                 .keys = "",
-                                 .exact_solvers = "characteristics"};
-static const Equation WATER = {.name = "shallow-water",
-                               .count = 3,
-                               .fields = {"h", "hu", "hv"},
-                               .primitives = {"h", "u", "v"},
-                               .momentum = 1,
-                               .keys = "gravity bed manning wet_dry dry_depth",
-                               .exact_solvers = "riemann"};
-static const Equation EULER = {.name = "euler",
-                               .count = 4,
-                               .fields = {"rho", "rho_u", "rho_v", "energy"},
-                               .primitives = {"rho", "u", "v", "p"},
-                               .momentum = 1,
-                               .keys = "gamma",
-                               .exact_solvers = "riemann"};
-static const Equation *const EQUATIONS[] = {&BURGERS, &WATER, &EULER, NULL};
-
 #define LINE "domain: {x: [0, 1]}\ncells: 8\nboundary: outflow\nt_end: 1\n"
 #define SQUARE "domain: {x: [0, 1], y: [0, 1]}\ncells: 8\nboundary: outflow\nt_end: 1\n"
 #define DAM "equation: shallow-water\ngravity: 1\nexact: riemann\n"
@@ -242,7 +220,8 @@ static const Equation *const EQUATIONS[] = {&BURGERS, &WATER, &EULER, NULL};
 // Samples the exact solution of a case over a bed at height 1. Without one, w is left alone.
 static Status sample(const char *text, double x, double y, double t, double *w) {
   Case c;
-  assert_ok(case_from_text(MPI_COMM_SELF, "test", text, (const char *[]){NULL}, EQUATIONS, &c));
+  assert_ok(
+      case_from_text(MPI_COMM_SELF, "test", text, (const char *[]){NULL}, sample_catalogue(), &c));
   Exact *exact;
   Status status = exact_create(&c, &exact);
   if (exact) exact_primitives(exact, x, y, t, 1, w);

@@ -4,6 +4,8 @@
 
 #include "kinetic/generic/face.h"
 
+#include "library/own_equation.h"
+
 #ifdef USERS_PATH
 extern const KinfluxEquation isothermal;
 #endif
@@ -11,7 +13,7 @@ extern const KinfluxEquation isothermal;
 enum { TRIALS = 2000 };
 
 static const Equation *equation = &EQUATION;
-static Method method = {.physics = {.gravity = 9.81, .gamma = 1.4, .dry_depth = 1e-10}};
+static Method method;
 static const Physics *const p = &method.physics;
 
 typedef struct {
@@ -190,7 +192,7 @@ TEST(y_is_x_with_the_components_exchanged) {
     // the piecewise path, in the square of the jump.
     Scheme scheme = p->user ? EC : trial / 2 % SCHEME_COUNT;
     double tolerance = 1e-11;
-    if (p->user && p->user->given.path == KINFLUX_PIECEWISE_PATH)
+    if (p->user && p->user->given.piecewise_path)
       FOR_FIELDS (k, p) tolerance += 100 * square(s[2].primitives[k] - s[1].primitives[k]);
     Face x = face_of(&method, scheme, 0, c), y = face_of(&method, scheme, 1, turned);
     for (int m = 0; m < 4; m++) {
@@ -324,11 +326,16 @@ int main(void) {
   };
 #ifdef USERS_PATH
   static UserEquation user;
-  if (user_equation_create(&isothermal, &user) != OK) return 1;
-  user.given.path = USERS_PATH;
+  if (user_equation_check(user_equation_from(&isothermal, &user)) != OK) return 1;
+  user.given.piecewise_path = USERS_PATH == KINFLUX_PIECEWISE_PATH;
   equation = &user.equation;
   method.physics.user = &user;
   method.physics.count = isothermal.count;
+#endif
+  for (int n = 0; n < MAX_PARAMETERS && equation->parameters[n].key; n++)
+    method.physics.parameters[n] = strtod(equation->parameters[n].fallback, NULL);
+#ifdef HAS_BED
+  method.physics.parameters[DRY_DEPTH] = 1e-10;
 #endif
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,8 +4,9 @@
 
 #include <stdio.h>
 
+#include "common/instruction_set.h"
 #include "common/ranks.h"
-#include "kinetic/model.h"
+#include "kinflux/kinflux.h"
 
 extern const KinfluxEquation isothermal;
 

@@ -20,7 +20,7 @@ typedef struct {
   Real state[FIELDS], flux[FIELDS]; // U* and G*
   Real dissipation[FIELDS];         // ½ Σ r |s| j
   Real production;                  // of entropy by the dissipation: -½ Σ |s| w j
-  Real push[2]; // the bed's addition to the flux of normal momentum, seen from the left and right
+  Real push[2]; // the force's addition to the flux of normal momentum, seen from the left and right
   Mask regular; // where the scheme acts; elsewhere the safeguard does
 } Face;
 
@@ -41,8 +41,8 @@ INLINE Mask scheme_may_act(UNUSED const Physics *p, UNUSED int d, UNUSED const C
 INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell *r) {
   Face face = {.regular = scheme_may_act(p, d, l, r)};
   two_point(p, d, l, r, face.state, face.flux);
-#ifdef HAS_BED
-  face.push[0] = bed_push(p, l, r);
+#ifdef HAS_FORCE
+  face.push[0] = face_force(p, l, r);
   face.push[1] = -face.push[0];
 #endif
   return face;
@@ -109,9 +109,9 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
 // its two parts leaves its own cell, so even round-off cannot draw on an empty one.
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
   Cell sides[] = {*l, *r};
-#ifdef HAS_BED
+#ifdef HAS_FORCE
   Real push[2];
-  reconstruct(p, sides, push);
+  safe_states(p, sides, push);
 #endif
   Real left[FIELDS], right[FIELDS]; // the first two waves are the slowest and the fastest
   wave_speeds(p, d, l, left);
@@ -132,8 +132,8 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
     face->flux[k] = choose(face->regular, face->flux[k], upwind);
     face->dissipation[k] = choose(face->regular, face->dissipation[k], splat(0));
   }
-#ifdef HAS_BED
-  add_fall(p, d, l, r, sides, face->flux[0], push);
+#ifdef HAS_FORCE
+  add_safe_force(p, d, l, r, sides, face->flux[0], push);
   FOR_EACH (n, 2) face->push[n] = choose(face->regular, face->push[n], push[n]);
 #endif
 }
@@ -164,15 +164,6 @@ INLINE Face face_of(const Method *method, Scheme scheme, int d, const Cell c[4])
   return face;
 }
 
-// From the forward Euler step W to the result of the stage.
-INLINE void finish_stage(UNUSED const Physics *p, Stage stage, UNUSED const Real *aux,
-                         const Real *base, Real *W) {
-#ifdef HAS_BED
-  settle(p, stage.dt, aux, W);
-#endif
-  FOR_FIELDS (k, p) W[k] = add_scaled(base[k], stage.theta, W[k] - base[k]);
-}
-
 INLINE Real speed_of(const Method *method, const Cell *c) {
   Real speed = max_abs_speed(&method->physics, 0, c);
   return method->velocities.dim == 1 ? speed : larger(speed, max_abs_speed(&method->physics, 1, c));
@@ -181,11 +172,11 @@ INLINE Real speed_of(const Method *method, const Cell *c) {
 // ---- Rows of states and of cells. ----
 
 INLINE void load_values(Row row, int i, int count, Real *values) {
-  FOR_EACH (k, count) values[k] = load(row.values + k * row.stride + i);
+  FOR_EACH (k, count) values[k] = load(row_at(row, k, i));
 }
 
 INLINE void store_values(Row row, int i, int count, const Real *values) {
-  FOR_EACH (k, count) store(row.values + k * row.stride + i, values[k]);
+  FOR_EACH (k, count) store(row_at(row, k, i), values[k]);
 }
 
 INLINE Cell load_cell(Row cells, int i) {
@@ -200,6 +191,3 @@ INLINE Cell cell_at(const Physics *p, Row state, Row aux, int i) {
   load_values(aux, i, AUX, fixed);
   return cell_of(p, U, fixed);
 }
-
-#define PASTE(a, b) a##_##b
-#define SYMBOL(a, b) PASTE(a, b)

@@ -5,9 +5,9 @@
 #include "kinetic/generic/face.h"
 #include "kinetic/generic/tally.h"
 
-// A flux is stored as the cell on the left of the face sees it. With a bed, the normal momentum
+// A flux is stored as the cell on the left of the face sees it. With a force, the normal momentum
 // that the cell on the right sees follows.
-#ifdef HAS_BED
+#ifdef HAS_FORCE
 #define FLUX_COUNT(physics) (FIELDS + 1)
 #define SEEN_FROM_RIGHT(k, d) ((k) == 1 + (d) ? FIELDS : (k))
 #else
@@ -31,8 +31,8 @@ enum { FLUX_SIZE = FIELDS + 1 };
 #endif
 
 INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], Real *f) {
-#ifdef HAS_BED
-  if (is_dry_land(&c[1], &c[2])) {
+#ifdef MAY_VANISH
+  if (is_void(&c[1], &c[2])) {
     FOR_EACH (k, FLUX_SIZE) f[k] = splat(0);
     return;
   }
@@ -40,7 +40,7 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4
   Face face = face_of(method, scheme, d, c);
   FOR_FIELDS (k, &method->physics)
     f[k] = total_flux(&method->velocities, face.state[k], face.flux[k], face.dissipation[k]);
-#ifdef HAS_BED
+#ifdef HAS_FORCE
   f[FIELDS] = f[1 + d] + face.push[1];
   f[1 + d] += face.push[0];
 #endif
@@ -87,16 +87,26 @@ static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row so
 #undef LOOP
 }
 
+// From the forward Euler step W to the result of the stage.
+INLINE void finish_stage(UNUSED const Physics *p, Stage stage, Row base_row, int i, Real *W) {
+#ifdef MAY_VANISH
+  constrain(p, W);
+#endif
+  Real base[FIELDS];
+  load_values(base_row, i, FIELD_COUNT(p), base);
+  FOR_FIELDS (k, p) W[k] = add_scaled(base[k], stage.theta, W[k] - base[k]);
+}
+
 // The x faces before the cells from i on.
 INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i,
                         Real *f) {
   Cell c[4];
   FOR_EACH (n, 4) c[n] = load_cell(rows->cells, i + n - 2);
   fluxes_at(method, scheme, 0, c, f);
-#ifdef HAS_BED
+#ifdef TAKES_IMPOSED_FLUX
   for (int n = 0; n < rows->imposed_count; n++)
     f[0] = choose(same(lane_numbers(), splat(rows->imposed[n].face - i)),
-                  splat(rows->imposed[n].mass_flux), f[0]);
+                  splat(rows->imposed[n].flux), f[0]);
 #endif
 }
 
@@ -107,7 +117,7 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
   Real left[FLUX_SIZE] = {0};
   for (int i = from - LANES; i < to; i += LANES) {
-    Real next[FLUX_SIZE], W[FIELDS], base[FIELDS], aux[MAX_AUX];
+    Real next[FLUX_SIZE], W[FIELDS];
     x_fluxes_at(&method, scheme, &rows, i + LANES, next);
     if (i >= from) {
       // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
@@ -119,12 +129,11 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
           change[k] = add_scaled(change[k], ratio[1], below[SEEN_FROM_RIGHT(k, 1)] - above[k]);
       }
       load_values(rows.in, i, FIELD_COUNT(p), W);
-      load_values(rows.base, i, FIELD_COUNT(p), base);
-      load_values(rows.aux, i, AUX, aux);
+
       FOR_FIELDS (k, p)
         W[k] += add_scaled(change[k], ratio[0],
                            left[SEEN_FROM_RIGHT(k, 0)] - shift_in(left[k], next[k]));
-      finish_stage(p, stage, aux, base, W);
+      if (rows.base.values) finish_stage(p, stage, rows.base, i, W);
       store_values(rows.out, i, FIELD_COUNT(p), W);
     }
     FOR_EACH (k, FLUX_COUNT(p)) left[k] = next[k];
@@ -137,8 +146,15 @@ static void update(const Method *method, Stage stage, const RowUpdate *rows, int
 #undef LOOP
 }
 
-#define QUOTE(word) #word
-#define NAME_OF(word) QUOTE(word)
+static void finish(const Method *method, Stage stage, Row base, Row out, int from, int to) {
+  const Physics physics = method->physics;
+  for (int i = from; i < to; i += LANES) {
+    Real W[FIELDS];
+    load_values(out, i, FIELD_COUNT(&physics), W);
+    finish_stage(&physics, stage, base, i, W);
+    store_values(out, i, FIELD_COUNT(&physics), W);
+  }
+}
 
-const RowKernel SYMBOL(MODEL, INSTRUCTION_SET) = {
-    NAME_OF(INSTRUCTION_SET), LANES, CELL_SIZE, FLUX_SIZE, make_cells, y_faces, update, tally_row};
+const RowKernel IN_THIS_SET(MODEL) = {INSTRUCTION_SET, LANES,  CELL_SIZE, FLUX_SIZE, make_cells,
+                                      y_faces,         update, finish,    tally_row};

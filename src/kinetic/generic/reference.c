@@ -18,6 +18,11 @@ static void evaluate(const Method *method, const double *U, const double *aux, P
   point->eta = entropy(p, &c);
   point->speed = speed_of(method, &c);
   point->least_positive = least_positive(p, &c);
+#ifdef MAY_VANISH
+  point->is_empty = is_empty(p, &c);
+#else
+  point->is_empty = false;
+#endif
 }
 
 INLINE Cell cell_in(const Block *block, int i, int j) {
@@ -28,7 +33,7 @@ INLINE double *rate_at(const Block *block, int m, int k, int i, int j) {
   return field_at(block->rates, m * block->U->count + k, i, j);
 }
 
-// The entropy that a safeguarded face produces: what its flux and the bed add to the two cells,
+// The entropy that a safeguarded face produces: what its flux and the force add to the two cells,
 // less the jump of the potential ψ = V·G - ω, which is what a conserving flux would add.
 static double safeguard_production(const Physics *p, UNUSED int d, const Cell c[2],
                                    const Face *face) {
@@ -38,7 +43,7 @@ static double safeguard_production(const Physics *p, UNUSED int d, const Cell c[
     entropy_variables(p, &c[side], V);
     flux(p, d, &c[side], G);
     added[side] = dot(p, V, face->flux) - dot(p, V, G) + entropy_flux(p, d, &c[side]);
-#ifdef HAS_BED
+#ifdef HAS_FORCE
     added[side] += V[1 + d] * face->push[side];
 #endif
   }
@@ -52,11 +57,11 @@ static void add_face_to_budget(const Method *method, int d, const Cell c[2], con
   for (int m = 0; m < v->count; m++) {
     int sense = velocity_sense(v, m, d);
     double production = face->regular ? v->a * face->production : carried(sense) * irregular;
-    budget->production[m] += weight * production;
-#ifdef HAS_BED
-    // The mass that a velocity carries at speed λ climbs the bed, and its opposite's descends.
-    double lifted = conserving_flux(v, sense, face->state[0], 0);
-    budget->bed[m] += weight * lifted * method->physics.gravity * (c[1].bed - c[0].bed);
+    budget->of[PRODUCTION][m] += weight * production;
+#ifdef HAS_FORCE
+    // What a velocity carries at speed λ goes against the force, and its opposite's goes with it.
+    double moved = conserving_flux(v, sense, face->state[0], 0);
+    budget->of[FORCE][m] += force_work(&method->physics, &c[0], &c[1], weight * moved);
 #endif
   }
 }
@@ -75,7 +80,8 @@ INLINE void add_fluxes(const Method *method, int d, const Block *block, Budget *
       // Each cell answers for half of each of its faces.
       if (budget)
         add_face_to_budget(method, d, c + 1, &face, per_length * (first || last ? 0.5 : 1), budget);
-      if ((first && block->imposed[d][0]) || (last && block->imposed[d][1])) {
+      const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
+      if (imposed && imposed[d ? i : j]) {
         face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
         face.dissipation[0] = 0;
       }
@@ -91,6 +97,44 @@ INLINE void add_fluxes(const Method *method, int d, const Block *block, Budget *
     }
 }
 
+// The rates of η, ω^x and ω^y in a cell whose U changes at the rate L.
+static void add_entropy_rates(const Physics *p, const Cell *c, const double *L, double rates[3]) {
+  double gradient[FIELDS];
+  entropy_variables(p, c, gradient);
+  rates[0] += dot(p, gradient, L);
+  for (int d = 0; d < 2; d++) {
+    entropy_flux_gradient(p, d, c, gradient);
+    rates[1 + d] += dot(p, gradient, L);
+  }
+}
+
+// With R_m the rate of F_m from its fluxes and L their sum:
+//   dH_m/dt = Σ ∂H_m/∂U·L = boundary + production + force + exchange,
+//   Σ V·R_m = boundary + production + force.
+// Production and force come from the faces. What they leave of Σ V·R_m is a sum of differences,
+// which must cancel everywhere but at the boundary.
+static void add_cells_to_budget(const Method *method, const Block *block, Budget *budget) {
+  const Physics *p = &method->physics;
+  const Velocities *v = &method->velocities;
+  FOR_CELLS (i, j, block->U) {
+    Cell c = cell_in(block, i, j);
+    double V[FIELDS], L[FIELDS] = {0}, own[MAX_VELOCITIES] = {0}, rates[3] = {0};
+    entropy_variables(p, &c, V);
+    for (int m = 0; m < v->count; m++)
+      FOR_FIELDS (k, p) {
+        L[k] += *rate_at(block, m, k, i, j);
+        own[m] += V[k] * *rate_at(block, m, k, i, j);
+      }
+    add_entropy_rates(p, &c, L, rates);
+    for (int m = 0; m < v->count; m++) {
+      budget->of[BOUNDARY][m] += own[m];
+      budget->of[EXCHANGE][m] += share(v, m, rates[0], rates[1], rates[2]) - own[m];
+    }
+  }
+  for (int m = 0; m < v->count; m++)
+    budget->of[BOUNDARY][m] -= budget->of[PRODUCTION][m] + budget->of[FORCE][m];
+}
+
 static void make_rates(const Method *method, const Block *block, Budget *budget) {
   const int *size = block->U->size, rows = method->velocities.dim == 2 ? REACH : 0;
   for (int j = -rows; j < size[1] + rows; j++) {
@@ -103,90 +147,38 @@ static void make_rates(const Method *method, const Block *block, Budget *budget)
   memset(block->rates->values, 0, block->rates->length * sizeof(double));
   add_fluxes(method, 0, block, budget);
   if (method->velocities.dim == 2) add_fluxes(method, 1, block, budget);
+  if (budget) add_cells_to_budget(method, block, budget);
 }
 
 // Forms each F_m, advances it by a forward Euler step at its own rate, and sums. Opposite
 // velocities are added first, so that what they carry in opposite senses cancels exactly.
-INLINE void advance_populations(const Method *method, double dt, const Block *block, int i, int j,
-                                double *W) {
+static void advance_row(const Method *method, double dt, const Block *block, int j, Row out) {
   const Physics *p = &method->physics;
   const Velocities *v = &method->velocities;
-  Cell c = cell_in(block, i, j);
-  FOR_FIELDS (k, p) W[k] = 0;
-  for (int d = 0; d < v->dim; d++) {
-    double G[FIELDS];
-    flux(p, d, &c, G);
-    FOR_FIELDS (k, p) {
-      double U = *field_at(block->U, k, i, j);
-      double forwards = share_along(v, 1, U, G[k]) + dt * *rate_at(block, d, k, i, j);
-      double backwards = share_along(v, -1, U, G[k]) + dt * *rate_at(block, d + v->dim, k, i, j);
-      W[k] += forwards + backwards;
-    }
-  }
-}
-
-static void reference_stage(const Method *method, Stage stage, const Block *block,
-                            const Field *base, const Field *out) {
-  make_rates(method, block, NULL);
-  FOR_CELLS (i, j, out) {
-    double W[FIELDS] = {0}, start[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
-    field_get(base, i, j, start);
-    field_get(block->aux, i, j, aux);
-    advance_populations(method, stage.dt, block, i, j, W);
-    finish_stage(&method->physics, stage, aux, start, W);
-    store_values(field_row(out, 0, j), i, FIELD_COUNT(&method->physics), W);
-  }
-}
-
-// The rate of U from friction, as a forward Euler step of length dt applies it.
-static void friction_rate(UNUSED const Method *method, UNUSED double dt, UNUSED const Block *block,
-                          UNUSED int i, UNUSED int j, UNUSED double *rate) {
-#ifdef HAS_BED
-  double W[FIELDS], aux[MAX_AUX] = {0};
-  field_get(block->aux, i, j, aux);
-  advance_populations(method, dt, block, i, j, W);
-  FOR_FIELDS (k, &method->physics) rate[k] = W[k];
-  settle(&method->physics, dt, aux, rate);
-  FOR_FIELDS (k, &method->physics) rate[k] = (rate[k] - W[k]) / dt;
-#endif
-}
-
-// With R_m the rate of F_m from its fluxes and L that of U:
-//   dH_m/dt = Σ ∂H_m/∂U·L = boundary + production + bed + friction + exchange,
-//   Σ V·R_m = boundary + production + bed.
-// Production and bed come from the faces. What they leave of Σ V·R_m is a sum of differences, which
-// must cancel everywhere but at the boundary.
-static void add_budget(const Method *method, double dt, const Block *block, double weight,
-                       Budget *total) {
-  const Physics *p = &method->physics;
-  const Velocities *v = &method->velocities;
-  Budget rates = {0};
-  make_rates(method, block, &rates);
-  FOR_CELLS (i, j, block->U) {
+  for (int i = 0; i < block->U->size[0]; i++) {
     Cell c = cell_in(block, i, j);
-    double V[FIELDS], gradient[2][FIELDS], L[FIELDS] = {0}, own[MAX_VELOCITIES] = {0};
-    entropy_variables(p, &c, V);
-    for (int d = 0; d < 2; d++) entropy_flux_gradient(p, d, &c, gradient[d]);
-    friction_rate(method, dt, block, i, j, L);
-    double friction = v->a * dot(p, V, L);
-    for (int m = 0; m < v->count; m++)
+    double W[FIELDS] = {0}, G[FIELDS];
+    for (int d = 0; d < v->dim; d++) {
+      flux(p, d, &c, G);
       FOR_FIELDS (k, p) {
-        L[k] += *rate_at(block, m, k, i, j);
-        own[m] += V[k] * *rate_at(block, m, k, i, j);
+        double U = *field_at(block->U, k, i, j);
+        double forwards = share_along(v, 1, U, G[k]) + dt * *rate_at(block, d, k, i, j);
+        double backwards = share_along(v, -1, U, G[k]) + dt * *rate_at(block, d + v->dim, k, i, j);
+        W[k] += forwards + backwards;
       }
-    for (int m = 0; m < v->count; m++) {
-      double change = share(v, m, dot(p, V, L), dot(p, gradient[0], L), dot(p, gradient[1], L));
-      rates.boundary[m] += own[m];
-      rates.friction[m] += friction;
-      rates.exchange[m] += change - own[m] - friction;
     }
+    store_values(out, i, FIELD_COUNT(p), W);
   }
-  for (int m = 0; m < v->count; m++) {
-    total->boundary[m] += weight * (rates.boundary[m] - rates.production[m] - rates.bed[m]);
-    total->production[m] += weight * rates.production[m];
-    total->exchange[m] += weight * rates.exchange[m];
-    total->bed[m] += weight * rates.bed[m];
-    total->friction[m] += weight * rates.friction[m];
+}
+
+static void add_entropy_changes(const Method *method, const Block *block, int j, Row before,
+                                Row after, double changes[3]) {
+  const Physics *p = &method->physics;
+  for (int i = 0; i < block->U->size[0]; i++) {
+    Cell c = cell_in(block, i, j);
+    double change[FIELDS];
+    FOR_FIELDS (k, p) change[k] = *row_at(after, k, i) - *row_at(before, k, i);
+    add_entropy_rates(p, &c, change, changes);
   }
 }
 
@@ -194,7 +186,7 @@ static void add_budget(const Method *method, double dt, const Block *block, doub
 #define AUX_REFLECTED NONE, NONE
 #endif
 
-extern const RowKernel SYMBOL(MODEL, baseline), SYMBOL(MODEL, avx2), SYMBOL(MODEL, avx512);
+extern const RowKernel NAMES_IN_EACH_SET(MODEL);
 
 const Model SYMBOL(MODEL, model) = {
     .equation = &EQUATION,
@@ -205,13 +197,16 @@ const Model SYMBOL(MODEL, model) = {
 #ifdef HAS_SAFEGUARD
     .has_safeguard = true,
 #endif
+#ifdef MAY_VANISH
+    .may_vanish = true,
+#endif
+#ifdef HAS_FORCE
+    .force = HAS_FORCE,
+#endif
     .conserved = conserved,
     .evaluate = evaluate,
-    .reference_stage = reference_stage,
-    .budget = add_budget,
-    .kernels[BASELINE] = &SYMBOL(MODEL, baseline),
-#ifdef WITH_AVX
-    .kernels[AVX2] = &SYMBOL(MODEL, avx2),
-    .kernels[AVX512] = &SYMBOL(MODEL, avx512),
-#endif
+    .make_rates = make_rates,
+    .advance_row = advance_row,
+    .add_entropy_changes = add_entropy_changes,
+    .kernels = BY_SET(MODEL),
 };

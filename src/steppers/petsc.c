@@ -1,27 +1,33 @@
 // The right-hand side handed to PETSc's TS, which integrates over each of the solver's steps
 // afresh. So frames land on their times and a run resumes exactly, whatever the method.
 //
-// A rank's part of the vector is its cells and then its terms of the entropy budget, which TS thus
-// integrates with its own weights.
+// TS has the grid's DMDA. With the entropy budget, each rank's terms follow its cells in a
+// composite of that, so that TS integrates them with its own weights.
+#include <petscdmcomposite.h>
+#include <petscdmda.h>
 #include <petscts.h>
 
 #include "common/memory.h"
 #include "grid/petsc_session.h"
-#include "solver/internal.h"
+#include "solver/stepper.h"
 
 #if !defined PETSC_USE_REAL_DOUBLE || defined PETSC_USE_COMPLEX
 #error "kinflux needs a PETSc whose scalars are real and of double precision"
 #endif
 
-struct PetscStepper {
+typedef struct {
+  DM dm;
   TS ts;
   Vec U;
+  Field work;
   PetscOptions options; // the case's own, which stand in for PETSc's while TS works
   PetscReal longest;    // from -ts_dt
   double dt;
-};
+} PetscStepper;
 
-static int budget_terms(const Solver *s) { return s->c.budget ? BUDGET_TERMS : 0; }
+static int budget_terms(const Solver *s) {
+  return s->c.budget ? (FIRST_SOURCE + s->sources.count) * MAX_VELOCITIES : 0;
+}
 
 // Both return where the cells end.
 static double *pack(const Field *field, double *to) {
@@ -40,36 +46,53 @@ static const double *unpack(const double *from, const Field *field) {
   return from;
 }
 
-// The rate is that of a forward Euler step, so that it includes the implicit friction.
+// The rate is that of a forward Euler step, so that it includes implicit sources.
 static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void *context) {
   Solver *s = context;
-  const double dt = s->petsc->dt, *values = NULL;
+  const PetscStepper *stepper = s->storage;
+  const Stage stage = {stepper->dt, 1, time};
+  const double *values = NULL;
   double *rates = NULL;
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(U, &values));
-  const double *end = unpack(values, &s->work);
-  PetscCheck(fill_halo(s, &s->work, time) == OK, PetscObjectComm((PetscObject)ts), PETSC_ERR_LIB,
-             "%s", failure_message());
-  run_stage(s, (Stage){dt, 1}, &s->work, &s->work, &s->next);
+  const double *end = unpack(values, &stepper->work);
+  PetscCheck(fill_halo(s, &stepper->work, time) == OK, PetscObjectComm((PetscObject)ts),
+             PETSC_ERR_LIB, "%s", failure_message());
+  run_stage(s, stage, &stepper->work, &stepper->work, &s->next);
   PetscCall(VecGetArray(F, &rates));
   double *budget_rates = pack(&s->next, rates);
-  for (ptrdiff_t n = 0; n < end - values; n++) rates[n] = (rates[n] - values[n]) / dt;
+  for (ptrdiff_t n = 0; n < end - values; n++) rates[n] = (rates[n] - values[n]) / stage.dt;
   Budget budget = {0};
-  if (s->c.budget) add_budget_rates(s, &s->work, dt, 1, &budget);
+  if (s->c.budget) add_budget_rates(s, stage, &stepper->work, 1, &budget);
   memcpy(budget_rates, &budget, budget_terms(s) * sizeof(double));
   PetscCall(VecRestoreArray(F, &rates));
   PetscCall(VecRestoreArrayRead(U, &values));
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode append_budget(const Solver *s, DM *dm) {
+  DM cells = *dm, terms = NULL;
+  PetscFunctionBeginUser;
+  PetscCall(DMDACreate1d(s->grid.comm, DM_BOUNDARY_NONE, size_of(s->grid.comm), budget_terms(s), 0,
+                         NULL, &terms));
+  PetscCall(DMSetUp(terms));
+  PetscCall(DMCompositeCreate(s->grid.comm, dm));
+  PetscCall(DMCompositeAddDM(*dm, cells));
+  PetscCall(DMCompositeAddDM(*dm, terms));
+  PetscCall(DMDestroy(&cells));
+  PetscCall(DMDestroy(&terms));
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode set_up(Solver *s, PetscStepper *stepper) {
-  PetscInt size = (PetscInt)s->grid.size[0] * s->grid.size[1] * s->state.count + budget_terms(s);
   TSAdapt adapt = NULL;
   SNES snes = NULL;
   PetscFunctionBeginUser;
-  PetscCall(VecCreateMPI(s->grid.comm, size, PETSC_DETERMINE, &stepper->U));
+  if (s->c.budget) PetscCall(append_budget(s, &stepper->dm));
+  PetscCall(DMCreateGlobalVector(stepper->dm, &stepper->U));
   PetscCall(TSCreate(s->grid.comm, &stepper->ts));
   TS ts = stepper->ts;
+  PetscCall(TSSetDM(ts, stepper->dm));
   PetscCall(TSSetType(ts, TSRK));
   PetscCall(TSSetRHSFunction(ts, NULL, right_hand_side, s));
   PetscCall(TSSetSolution(ts, stepper->U));
@@ -99,9 +122,10 @@ static PetscErrorCode solve(Solver *s, PetscStepper *stepper) {
 }
 
 static PetscErrorCode with_own_options(Solver *s, PetscErrorCode (*act)(Solver *, PetscStepper *)) {
-  PetscErrorCode error = PetscOptionsPush(s->petsc->options);
+  PetscStepper *stepper = s->storage;
+  PetscErrorCode error = PetscOptionsPush(stepper->options);
   if (error) return error;
-  error = act(s, s->petsc);
+  error = act(s, stepper);
   (void)PetscOptionsPop();
   return error;
 }
@@ -121,30 +145,34 @@ static Status check_options_were_used(PetscOptions options) {
 }
 
 static Status create_from_options(Solver *s, const char *words) {
+  PetscStepper *stepper = s->storage;
   if (strstr(words, "-ts_max_time") || strstr(words, "-ts_max_steps"))
     return FAIL(BAD_INPUT, "the length of a run is set by t_end and max_steps");
-  TRY_PETSC(PetscOptionsCreate(&s->petsc->options));
-  TRY_PETSC(PetscOptionsInsertString(s->petsc->options, words));
+  TRY_PETSC(PetscOptionsCreate(&stepper->options));
+  TRY_PETSC(PetscOptionsInsertString(stepper->options, words));
   TRY_PETSC(with_own_options(s, set_up));
-  return check_options_were_used(s->petsc->options);
+  return check_options_were_used(stepper->options);
 }
 
-Status petsc_stepper_create(Solver *s) {
+static Status create(Solver *s) {
+  PetscStepper *stepper = s->storage;
+  const char *words = CASE_GET(const char *, &s->c, "ts_options");
   if (mesh_cell_count(&s->c.mesh) * s->state.count > 0.9 * (double)PETSC_MAX_INT)
     return case_refuse(&s->c, "time_scheme", "the grid is beyond the index range of this PETSc");
-  TRY(agree(s->grid.comm, ALLOCATE(s->petsc, 1)));
-  Status status = create_from_options(s, s->c.ts_options ? s->c.ts_options : "");
+  TRY(agree(s->grid.comm, solver_field(s, s->state.count, &stepper->work)));
+  TRY(grid_dmda(&s->grid, s->state.count, &stepper->dm));
+  Status status = create_from_options(s, words ? words : "");
   return status == BAD_INPUT ? case_refuse(&s->c, "ts_options", "%s", failure_message()) : status;
 }
 
-Status petsc_stepper_step(Solver *s, double dt) {
-  PetscStepper *stepper = s->petsc;
+static Status take_step(Solver *s, Step *step) {
+  PetscStepper *stepper = s->storage;
   double *values = NULL;
   TRY_PETSC(VecGetArray(stepper->U, &values));
   memset(pack(&s->state, values), 0, budget_terms(s) * sizeof(double));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
 
-  stepper->dt = dt;
+  stepper->dt = step->dt;
   TRY_PETSC(with_own_options(s, solve));
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   TRY_PETSC(TSGetConvergedReason(stepper->ts, &reason));
@@ -159,10 +187,25 @@ Status petsc_stepper_step(Solver *s, double dt) {
   return OK;
 }
 
-void petsc_stepper_destroy(PetscStepper *stepper) {
-  if (!stepper) return;
+static void destroy(void *storage) {
+  PetscStepper *stepper = storage;
   (void)TSDestroy(&stepper->ts);
   (void)VecDestroy(&stepper->U);
   (void)PetscOptionsDestroy(&stepper->options);
-  free(stepper);
+  (void)DMDestroy(&stepper->dm);
+  field_free(&stepper->work);
 }
+
+// Its own field, and about what an explicit method of fourth order and the DMDA take.
+static int doubles(const Case *c) { return (1 + 8 + 2) * c->equation->count; }
+
+static const Key KEYS[] = {{"ts_options", &TEXT_KEY,
+                            "for time_scheme petsc; the options -ts_* gather here", .role = RUN,
+                            .before = "cfl"},
+                           {0}};
+
+const Stepper PETSC_TS = {.feature = {"petsc", KEYS, .doubles_per_cell = doubles},
+                          .storage_size = sizeof(PetscStepper),
+                          .create = create,
+                          .step = take_step,
+                          .destroy = destroy};

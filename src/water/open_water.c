@@ -1,6 +1,6 @@
 // In subcritical flow the Riemann invariant u - 2c leaves the domain and u + 2c enters it, so a
 // side may set one quantity. A flow that leaves faster than its waves takes no condition.
-#include "equations/open_water.h"
+#include "water/open_water.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -23,14 +23,18 @@ Status read_choice(const Reading *reading, const Setting *setting, const char *c
 Status read_path(const Reading *reading, const Setting *setting, const char **path);
 Status check_file(const Reading *reading, const Setting *setting, const char *path);
 
-// The members file, dataset and fill of a group. The path stays NULL if it has no file.
-Status read_raster(const Reading *reading, const char *group, RasterFile *raster);
-
 // The user's own name in "gauges.NAME" or "define.NAME".
 const char *member_name(const Setting *setting);
 
-// name: {file: path}
-void write_file_group(YamlWriter *out, const char *name, const char *path);
-
 // A formula that is a plain number is written as one.
 void write_formula(YamlWriter *out, const char *name, const char *text);
+
+// ---- key_value.c ----
+
+// Leaves *value alone if the case has no group.name. The group may be empty.
+Status read_value(const Reading *reading, const char *group, const char *name,
+                  const char *variables, const Value **value);
+void write_value(YamlWriter *out, const char *name, const Value *value);
+
+// The members file, dataset and fill of a key. The path stays NULL if it has no file.
+Status read_data_file(const Reading *reading, const char *key, RasterFile *file);

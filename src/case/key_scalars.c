@@ -1,8 +1,8 @@
-// The types of the keys that hold one value.
+// The types of the keys that hold one number, name or text.
 #include <math.h>
 #include <string.h>
 
-#include "case/values.h"
+#include "case/reading.h"
 #include "data/number.h"
 #include "data/words.h"
 
@@ -142,15 +142,16 @@ static void write_text_key(YamlWriter *out, const Case *c, const Key *key, const
   if (text) write_text(out, key->name, text);
 }
 
-const KeyType NUMBER_KEY = {"NUMBER", SCALAR, false, read_number_key, write_number_key};
-const KeyType COUNT_KEY = {"COUNT", SCALAR, false, read_count_key, write_count_key};
-const KeyType DURATION_KEY = {"HH:MM:SS", SCALAR, false, read_duration_key, write_number_key};
-const KeyType SWITCH_KEY = {"true|false|auto", SCALAR, true, read_switch_key, write_switch_key};
-const KeyType BOOLEAN_KEY = {"true|false", SCALAR, true, read_boolean_key, write_boolean_key};
-const KeyType CHOICE_KEY = {"NAME", SCALAR, false, read_choice_key, write_choice_key};
-const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_text_key, write_text_key};
+const KeyType NUMBER_KEY = {"NUMBER", SCALAR, false, read_number_key, write_number_key, NULL};
+const KeyType COUNT_KEY = {"COUNT", SCALAR, false, read_count_key, write_count_key, NULL};
+const KeyType DURATION_KEY = {"HH:MM:SS", SCALAR, false, read_duration_key, write_number_key, NULL};
+const KeyType SWITCH_KEY = {"true|false|auto", SCALAR,           true,
+                            read_switch_key,   write_switch_key, NULL};
+const KeyType BOOLEAN_KEY = {"true|false", SCALAR, true, read_boolean_key, write_boolean_key, NULL};
+const KeyType CHOICE_KEY = {"NAME", SCALAR, false, read_choice_key, write_choice_key, NULL};
+const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_text_key, write_text_key, NULL};
 
-const KeyType TEXT_KEY = {"TEXT", SCALAR, false, read_text_key, write_text_key};
+const KeyType TEXT_KEY = {"TEXT", SCALAR, false, read_text_key, write_text_key, NULL};
 
 const KeyType FORMULA_MEMBER = {"FORMULA", .shapes = SCALAR};
 const KeyType PAIR_MEMBER = {"A,B", .shapes = SCALAR | LIST};

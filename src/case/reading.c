@@ -1,4 +1,4 @@
-#include "case/values.h"
+#include "case/reading.h"
 
 #include <errno.h>
 #include <math.h>
@@ -123,28 +123,7 @@ Status check_file(const Reading *reading, const Setting *setting, const char *pa
   return REFUSE(reading->settings, setting, "cannot open %s: %s%s", path, strerror(errno), hint);
 }
 
-Status read_raster(const Reading *reading, const char *group, RasterFile *raster) {
-  Settings *settings = reading->settings;
-  TRY(settings_exclude(settings, group, group));
-  const Setting *file = settings_member(settings, group, "file");
-  const Setting *dataset = settings_member(settings, group, "dataset");
-  const Setting *fill = settings_member(settings, group, "fill");
-  *raster = (RasterFile){.dataset = dataset ? dataset->text : NULL, NAN, group};
-  if (!file && (dataset || fill))
-    return REFUSE(settings, dataset ? dataset : fill, "needs %s.file", group);
-  if (!file) return OK;
-  if (fill) TRY(read_number(reading, fill, &raster->fill));
-  TRY(read_path(reading, file, &raster->path));
-  return check_file(reading, file, raster->path);
-}
-
 const char *member_name(const Setting *setting) { return strchr(setting->key, '.') + 1; }
-
-void write_file_group(YamlWriter *out, const char *name, const char *path) {
-  open_group(out, name);
-  write_text(out, "file", path);
-  close_group(out);
-}
 
 void write_formula(YamlWriter *out, const char *name, const char *text) {
   double value;

@@ -9,7 +9,7 @@
 
 #include "common/exact_sum.h"
 #include "common/root.h"
-#include "solver/internal.h"
+#include "steppers/ssprk3.h"
 
 static Status add_promise(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
                           void *promise) {
@@ -40,7 +40,7 @@ typedef struct {
   Solver *s;
   ExactSum less_start;              // -η(U)
   double promise, slope, round_off; // e, and V(U)·D
-  double gamma, r;                  // the latest evaluation, whose state is in s->work
+  double gamma, r;                  // the latest evaluation, whose state is in the storage
   Status status;
 } Search;
 
@@ -77,9 +77,9 @@ static double residual(Search *search, double gamma) {
   FOR_CELLS (i, j, &s->state) {
     for (int k = 0; k < s->state.count; k++) {
       double U = *field_at(&s->state, k, i, j);
-      *field_at(&s->work, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
+      *field_at(s->storage, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
     }
-    Point point = solver_point(s, &s->work, i, j);
+    Point point = solver_point(s, s->storage, i, j);
     exact_sum_add(&sum, point.least_positive < 0 ? NAN : point.eta);
   }
   profile_end(&s->profile, COMPUTE);
@@ -105,11 +105,11 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
   double r = residual(search, 1), rise = r - chord(&search, 0);
 
   // γ = 1 is left alone where the step is not admissible, which the caller reports; where r(1) is
-  // round-off, or the change so small that it must be; and where going further could overdraw a
-  // drying cell, while r(1) ≤ 0 says that no entropy was made.
+  // round-off, or the change so small that it must be; and where going further could overdraw an
+  // emptying cell, while r(1) ≤ 0 says that no entropy was made.
   *gamma = 1;
   if (isnan(r) || chord(&search, 1) == 0 || rise < 100 * search->round_off ||
-      (s->c.wet_dry == ON && r <= 0))
+      (solver_may_vanish(s) && r <= 0))
     return search->status;
   Interval bracket = {r > 0 ? 0 : 1, r > 0 ? 1 : 2};
   *gamma = 0;
@@ -121,13 +121,36 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
                                "entropy. Try a smaller cfl, or -time_scheme ssprk3");
 }
 
-Status relaxation_step(Solver *s, double dt, double *gamma) {
+// Makes s->next, at the time γ dt ahead.
+static Status relax(Solver *s, double dt, double *gamma) {
   ExactSum promised = {0};
   TRY(ssprk3_by_stages(s, dt, add_promise, &promised));
   TRY(find_gamma(s, promised, gamma));
-  field_swap(&s->next, &s->work);
-  BudgetTerms scaled = {s->budget};
-  for (int n = 0; n < BUDGET_TERMS; n++) scaled.terms[n] *= *gamma;
-  s->budget = scaled.budget;
+  field_swap(&s->next, s->storage);
+  for (int term = 0; term < MAX_TERMS; term++)
+    for (int m = 0; m < MAX_VELOCITIES; m++) s->budget.of[term][m] *= *gamma;
   return OK;
 }
+
+// To land, the step is taken again, shorter or longer by the γ that it showed. What then remains
+// between γΔt and the frame's time is far below the error of the step. A step that γ cuts by much
+// is not stretched, and does not land.
+static Status take_step(Solver *s, Step *step) {
+  double gamma = 1, remaining = step->until - s->time;
+  TRY(relax(s, step->dt, &gamma));
+  bool lands =
+      remaining <= gamma * step->dt * (1 + 1e-9) || (step->time == step->until && gamma > 0.9);
+  if (lands && gamma != 1) TRY(relax(s, remaining / gamma, &gamma));
+  step->dt = lands ? remaining : gamma * step->dt;
+  step->time = lands ? step->until : s->time + step->dt;
+  return OK;
+}
+
+static int doubles(const Case *c) { return c->equation->count; }
+
+const Stepper RELAXATION = {.feature = {"relaxation", .doubles_per_cell = doubles},
+                            .storage_size = sizeof(Field),
+                            .stable_cfl = SSPRK3_STABLE_CFL,
+                            .step = take_step,
+                            .find_fault = ssprk3_find_fault,
+                            .destroy = ssprk3_destroy};

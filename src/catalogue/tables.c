@@ -1,0 +1,19 @@
+// The rows that every equation has. Those of shallow water are in water/water.c.
+#include "catalogue/catalogue.h"
+#include "water/water.h"
+
+extern const SideKind PERIODIC_SIDE, FIXED_SIDE, OUTFLOW_SIDE, WALL_SIDE;
+extern const Recorder ENTROPY_LOG, BUDGET_LOG, GAUGES, EXACT_FIELDS, POPULATIONS;
+extern const Stepper SSPRK3, RELAXATION, PETSC_TS;
+
+const Tables GENERAL_TABLES = {
+    .sides = {&PERIODIC_SIDE, &FIXED_SIDE, &OUTFLOW_SIDE, &WALL_SIDE},
+    .sources = {NULL},
+    .recorders = {&ENTROPY_LOG, &BUDGET_LOG, &GAUGES, &EXACT_FIELDS, &POPULATIONS},
+};
+
+const Stepper *const STEPPERS[] = {&SSPRK3, &RELAXATION, &PETSC_TS, NULL};
+
+const Extension *extension_of(const char *equation) {
+  return strcmp(equation, "shallow-water") == 0 ? &WATER : NULL;
+}

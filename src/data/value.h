@@ -1,0 +1,27 @@
+// A value over x, y and t: a formula, a table in time, or a raster in space. NULL stands for zero.
+#pragma once
+
+#include "common/field.h"
+#include "data/formula.h"
+#include "data/raster.h"
+#include "data/table.h"
+
+typedef struct Value {
+  const char *key; // of the case, for messages
+  bool varies_in_space, varies_in_time;
+  Formula *formula;
+  RasterFile file;    // without a formula: a raster if the value varies in space, or else a table
+  Table table;        // the rows of that
+  struct Value *next; // of the same case
+} Value;
+
+// Collective. Reads the rows of a table.
+Status value_load(MPI_Comm comm, Value *value);
+void value_free(Value *value);
+
+// Of a formula or a table.
+double value_at(const Value *value, double x, double y, double t);
+
+// Collective. Sets component k of a block of the mesh, from the cell `start` on, to the value at t.
+Status value_sample(MPI_Comm comm, const Value *value, double t, const Mesh *mesh,
+                    const int start[2], const Field *block, int k);

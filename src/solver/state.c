@@ -1,0 +1,33 @@
+// Looking at a solver's state.
+#include "solver/internal.h"
+
+Status solver_field(const Solver *s, int count, Field *field) {
+  field_free(field);
+  return field_create(s->c.mesh.dim, s->grid.size, count, field);
+}
+
+Point solver_point(const Solver *s, const Field *state, int i, int j) {
+  double U[MAX_FIELDS] = {0}, aux[MAX_AUX] = {0};
+  field_get(state, i, j, U);
+  field_get(&s->aux, i, j, aux);
+  Point point;
+  s->model.evaluate(&s->method, U, aux, &point);
+  return point;
+}
+
+const char *place_of(const Solver *s, int i, int j) {
+  static _Thread_local char text[80];
+  snprintf(text, sizeof text, s->c.mesh.dim == 1 ? "x = %.9g" : "x = %.9g, y = %.9g",
+           grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j));
+  return text;
+}
+
+// H_m is linear in η and ω, so its total and signed error follow from theirs.
+Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n) {
+  Velocities v = velocities_of(mesh->dim, lambda);
+  const double *total = sums->entropy, *change = sums->change;
+  return (Entropy){
+      (n ? share(&v, n - 1, total[0], total[1], total[2]) : total[0]) * mesh_cell_volume(mesh),
+      (n ? share(&v, n - 1, change[0], change[1], change[2]) : change[0]) / mesh_cell_count(mesh),
+      sums->absolute_change[n] / mesh_cell_count(mesh)};
+}

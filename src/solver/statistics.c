@@ -1,0 +1,30 @@
+// What all ranks must know of a new state: its greatest speed, and whether it is admissible.
+#include "common/memory.h"
+#include "solver/internal.h"
+
+// The one blocking reduction of a step. The halo travels while the ranks wait for it.
+Status step_statistics(Solver *s, const Field *state, double time, const Tally *tally,
+                       Statistics *statistics) {
+  const SideValues *sides = boundary_values(&s->boundary, time);
+  double sum = boundary_check_values(&s->boundary, SOLUTION_FAILED) == OK ? tally->speed : NAN;
+  for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
+  for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
+  double most[3 + VOTE_COUNT] = {fmax(tally->speed, boundary_speed(&s->boundary, sides, state)),
+                                 -tally->least_positive, !isfinite(sum)};
+  memcpy(most + 3, s->votes, sizeof s->votes);
+
+  profile_begin(&s->profile, HALO_EXCHANGE);
+  TRY(halo_begin(s->halo, state));
+  profile_end(&s->profile, HALO_EXCHANGE);
+  profile_begin(&s->profile, REDUCTIONS);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  profile_end(&s->profile, REDUCTIONS);
+  profile_begin(&s->profile, HALO_EXCHANGE);
+  TRY(halo_end(s->halo, state));
+  boundary_fill(&s->boundary, sides, state);
+  profile_end(&s->profile, HALO_EXCHANGE);
+
+  *statistics = (Statistics){.speed = most[0], .least_positive = -most[1], .finite = most[2] == 0};
+  memcpy(s->votes, most + 3, sizeof s->votes);
+  return OK;
+}

@@ -1,0 +1,42 @@
+// A stepper: a way to go from the solver's state to its next.
+#pragma once
+
+#include "solver/solver.h"
+
+// The stepper may shorten or stretch the step. It is to land on `until` if `time` is that.
+typedef struct {
+  double dt, time; // its length, and its end
+  double until;
+  bool is_tallied; // if the stepper leaves this false, the solver makes the tally
+  Tally tally;
+} Step;
+
+// Its functions are collective, and keep what they need in s->storage. Only `step` is required.
+struct Stepper {
+  Feature feature;
+  size_t storage_size; // zeroed at first
+  double stable_cfl;   // above which there is a notice; 0 if that is not known
+  Status (*create)(Solver *s);
+  // Makes s->next, and s->budget if the case asks for it.
+  Status (*step)(Solver *s, Step *step);
+  // Takes a step that failed again, to fail with its first fault and not the NaNs that follow.
+  Status (*find_fault)(Solver *s, double dt);
+  void (*destroy)(void *storage);
+};
+
+// ---- stages.c: what steppers are made of ----
+
+// Collective. Fills the halo and the ghost cells.
+Status fill_halo(Solver *s, const Field *field, double time);
+
+// One stage with its sources, from a field with its halo filled, by the kernel of the case.
+void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out);
+
+// Adds `weight` times the rates of the entropy budget of such a field.
+void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Budget *budget);
+
+// ---- admissible.c ----
+
+// Collective. Fails with `status` if some cell is not admissible, and says of the first such cell
+// what is wrong and where.
+Status check_admissible(const Solver *s, const Field *state, Status status);

@@ -1,0 +1,17 @@
+// SSPRK(3,3) one stage at a time, for the steppers that are built on it. Their storage is a Field,
+// which is made when it is first needed.
+#pragma once
+
+#include "solver/stepper.h"
+
+// Sees each stage after it has run. `weight` is the stage's in the Runge-Kutta sum.
+typedef Status StageWatcher(Solver *s, Stage stage, double weight, const Field *in,
+                            const Field *out, void *context);
+
+// Collective. From s->state to s->next, with the budget.
+Status ssprk3_by_stages(Solver *s, double dt, StageWatcher *watch, void *context);
+
+Status ssprk3_find_fault(Solver *s, double dt);
+void ssprk3_destroy(void *storage);
+
+#define SSPRK3_STABLE_CFL 1.75
