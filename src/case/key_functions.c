@@ -6,8 +6,8 @@
 #include "common/memory.h"
 #include "data/words.h"
 
-static void write_equation(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_equation(YamlWriter *out, const Case *c, const Key *key,
+                           UNUSED const void *field) {
   write_text(out, key->name, c->equation->name);
 }
 
@@ -24,8 +24,7 @@ static Status read_definition(Reading *reading, const Setting *setting) {
   return OK;
 }
 
-static Status read_define(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_define(Reading *reading, const Key *key, UNUSED void *field) {
   const Settings *settings = reading->settings;
   TRY(SETTINGS_ALLOCATE(reading->settings, reading->c->definitions, MAX_DEFINITIONS));
   for (const Setting *setting = settings->items; setting < settings->end; setting++)
@@ -34,8 +33,7 @@ static Status read_define(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_define(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_define(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
   if (c->definition_count == 0) return;
   open_group(out, key->name);
   for (int i = 0; i < c->definition_count; i++)
@@ -76,8 +74,7 @@ static void write_state(YamlWriter *out, const Case *c, const char *group, const
   close_group(out);
 }
 
-static Status read_initial(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_initial(Reading *reading, const Key *key, UNUSED void *field) {
   Case *c = reading->c;
   TRY(settings_exclude(reading->settings, "initial.file", key->name));
   const Setting *file = settings_find(reading->settings, "initial.file");
@@ -93,16 +90,15 @@ static Status read_initial(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_initial(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_initial(YamlWriter *out, const Case *c, const Key *key,
+                          UNUSED const void *field) {
   if (c->initial_file)
     write_value(out, key->name, &(Value){.file = {c->initial_file, .fill = NAN}});
   else
     write_state(out, c, key->name, &c->initial, true);
 }
 
-static Status read_exact(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_exact(Reading *reading, const Key *key, UNUSED void *field) {
   Case *c = reading->c;
   TRY(settings_exclude(reading->settings, key->name, key->name));
   const Setting *solver = settings_find(reading->settings, key->name);
@@ -117,8 +113,7 @@ static Status read_exact(Reading *reading, const Key *key, void *field) {
   return settings_keep(reading->settings, &c->exact_solver, "%s", word_at(solvers, index, name));
 }
 
-static void write_exact(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_exact(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
   bool has_formula = false;
   for (int k = 0; k < c->equation->count; k++) has_formula |= c->exact.of[k] != NULL;
   if (has_formula) write_state(out, c, key->name, &c->exact, false);

@@ -38,8 +38,7 @@ static Status read_interval(Reading *reading, const Setting *setting, int d) {
   return OK;
 }
 
-static Status read_domain(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_domain(Reading *reading, const Key *key, UNUSED void *field) {
   Mesh *mesh = &reading->c->mesh;
   const Setting *x = settings_find(reading->settings, "domain.x");
   const Setting *y = settings_find(reading->settings, "domain.y");
@@ -55,8 +54,7 @@ static Status read_domain(Reading *reading, const Key *key, void *field) {
   return y ? read_interval(reading, y, 1) : OK;
 }
 
-static void write_domain(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_domain(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
   open_group(out, key->name);
   for (int d = 0; d < 2; d++)
     if (d < c->mesh.dim)
@@ -81,8 +79,7 @@ static Status count_cells(Reading *reading, const Key *key, double counts[2]) {
   return OK;
 }
 
-static Status read_cells(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_cells(Reading *reading, const Key *key, UNUSED void *field) {
   Mesh *mesh = &reading->c->mesh;
   double counts[2];
   TRY(count_cells(reading, key, counts));
@@ -96,8 +93,7 @@ static Status read_cells(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_cells(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_cells(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
   write_list(out, key->name, (double[]){c->mesh.cells[0], c->mesh.cells[1]}, c->mesh.dim);
 }
 
@@ -128,8 +124,7 @@ static Status read_gauge(const Reading *reading, const Setting *setting, Gauge *
   return OK;
 }
 
-static Status read_gauges(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_gauges(Reading *reading, const Key *key, UNUSED void *field) {
   const Settings *settings = reading->settings;
   Case *c = reading->c;
   TRY(SETTINGS_ALLOCATE(reading->settings, c->gauges, settings->end - settings->items));
@@ -139,8 +134,7 @@ static Status read_gauges(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_gauges(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_gauges(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
   if (c->gauge_count == 0) return;
   open_group(out, key->name);
   for (int i = 0; i < c->gauge_count; i++)

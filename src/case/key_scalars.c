@@ -30,8 +30,8 @@ static Status read_number_key(Reading *reading, const Key *key, void *field) {
   return check_range(reading, &setting, key, *(double *)field);
 }
 
-static void write_number_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_number_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
+                             const void *field) {
   double value = *(const double *)field;
   if (value != 0 || key->fallback) write_number(out, key->name, value);
 }
@@ -101,8 +101,8 @@ static Status read_switch_key(Reading *reading, const Key *key, void *field) {
   return read_switch(reading, key, true, field);
 }
 
-static void write_switch_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_switch_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
+                             const void *field) {
   static const char *const names[] = {[AUTOMATIC] = "auto", [OFF] = "false", [ON] = "true"};
   write_literal(out, key->name, names[*(const Switch *)field]);
 }
@@ -125,8 +125,8 @@ static Status read_choice_key(Reading *reading, const Key *key, void *field) {
   return read_choice(reading, &setting, key->choices, field);
 }
 
-static void write_choice_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_choice_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
+                             const void *field) {
   char word[NAME_SIZE];
   write_text(out, key->name, word_at(key->choices, *(const int *)field, word));
 }
@@ -136,8 +136,8 @@ static Status read_text_key(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_text_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_text_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
+                           const void *field) {
   const char *text = *(const char *const *)field;
   if (text) write_text(out, key->name, text);
 }
@@ -150,7 +150,6 @@ const KeyType SWITCH_KEY = {"true|false|auto", SCALAR,           true,
 const KeyType BOOLEAN_KEY = {"true|false", SCALAR, true, read_boolean_key, write_boolean_key, NULL};
 const KeyType CHOICE_KEY = {"NAME", SCALAR, false, read_choice_key, write_choice_key, NULL};
 const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_text_key, write_text_key, NULL};
-
 const KeyType TEXT_KEY = {"TEXT", SCALAR, false, read_text_key, write_text_key, NULL};
 
 const KeyType FORMULA_MEMBER = {"FORMULA", .shapes = SCALAR};

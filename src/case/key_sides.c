@@ -68,8 +68,7 @@ static Status read_side(const Reading *reading, const char *group, Side side) {
 
 static bool is_periodic(Stretches side) { return !side.count || side.stretches->kind->is_periodic; }
 
-static Status read_boundary(Reading *reading, const Key *key, void *field) {
-  (void)field;
+static Status read_boundary(Reading *reading, const Key *key, UNUSED void *field) {
   Case *c = reading->c;
   for (Side side = 0; side < SIDE_COUNT; side++)
     TRY(read_side(reading, member_key(key->name, side_name(side)).text, side));
@@ -93,8 +92,8 @@ static void write_stretch(YamlWriter *out, const char *name, const Stretch *stre
   close_group(out);
 }
 
-static void write_boundary(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)field;
+static void write_boundary(YamlWriter *out, const Case *c, const Key *key,
+                           UNUSED const void *field) {
   open_group(out, key->name);
   for (Side side = 0; side < SIDE_COUNT; side++)
     FOR_STRETCHES (stretch, c->sides[side]) write_stretch(out, side_name(side), stretch);

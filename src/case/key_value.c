@@ -65,8 +65,8 @@ static Status read_in_space(Reading *reading, const Key *key, void *field) {
   return read_value(reading, "", key->name, "xy", field);
 }
 
-static void write_value_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_value_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
+                            const void *field) {
   write_value(out, key->name, *(const Value *const *)field);
 }
 
@@ -87,8 +87,7 @@ static Status read_vector(Reading *reading, const Key *key, void *field) {
   return OK;
 }
 
-static void write_vector(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  (void)c;
+static void write_vector(YamlWriter *out, UNUSED const Case *c, const Key *key, const void *field) {
   open_group(out, key->name);
   for (int d = 0; d < 2; d++)
     write_value(out, COMPONENTS[d].name, ((const Value *const *)field)[d]);

@@ -57,12 +57,8 @@ Status logs_open(Logs *logs, const Solver *s) { return agree(s->grid.comm, open_
 static Status finish_row(Logs *logs, Solver *s) {
   if (!logs->in_flight) return OK;
   logs->in_flight = false;
-  profile_begin(&s->profile, REDUCTIONS);
-  TRY_MPI(MPI_Wait(&logs->request, MPI_STATUS_IGNORE));
-  profile_end(&s->profile, REDUCTIONS);
-  profile_begin(&s->profile, OUTPUT);
-  print_rows(logs, s);
-  profile_end(&s->profile, OUTPUT);
+  TIMED(s, REDUCTIONS, TRY_MPI(MPI_Wait(&logs->request, MPI_STATUS_IGNORE)));
+  TIMED(s, OUTPUT, print_rows(logs, s));
   return OK;
 }
 
@@ -74,10 +70,9 @@ Status logs_add(Logs *logs, Solver *s) {
   for (int log = 0; log < MAX_ROWS; log++)
     if (logs->starts[log + 1] > logs->starts[log])
       recorder_of(&s->c, log)->measure(s, logs->sums + logs->starts[log]);
-  profile_begin(&s->profile, REDUCTIONS);
-  TRY_MPI(MPI_Iallreduce(MPI_IN_PLACE, logs->sums, logs->starts[MAX_ROWS], MPI_DOUBLE, MPI_SUM,
-                         s->grid.comm, &logs->request));
-  profile_end(&s->profile, REDUCTIONS);
+  TIMED(s, REDUCTIONS,
+        TRY_MPI(MPI_Iallreduce(MPI_IN_PLACE, logs->sums, logs->starts[MAX_ROWS], MPI_DOUBLE,
+                               MPI_SUM, s->grid.comm, &logs->request)));
   logs->in_flight = true;
   return OK;
 }

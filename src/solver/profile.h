@@ -13,3 +13,10 @@ typedef struct {
 void profile_create(Profile *profile);
 void profile_begin(Profile *profile, Phase phase);
 void profile_end(Profile *profile, Phase phase);
+
+#define TIMED(solver, phase, ...)                                                                  \
+  do {                                                                                             \
+    profile_begin(&(solver)->profile, phase);                                                      \
+    __VA_ARGS__;                                                                                   \
+    profile_end(&(solver)->profile, phase);                                                        \
+  } while (0)

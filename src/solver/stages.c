@@ -2,11 +2,9 @@
 #include "solver/internal.h"
 
 Status fill_halo(Solver *s, const Field *field, double time) {
-  profile_begin(&s->profile, HALO_EXCHANGE);
-  Status status = halo_exchange(s->halo, field);
-  boundary_fill(&s->boundary, boundary_values(&s->boundary, time), field);
-  profile_end(&s->profile, HALO_EXCHANGE);
-  return status;
+  TIMED(s, HALO_EXCHANGE, TRY(halo_exchange(s->halo, field)));
+  TIMED(s, HALO_EXCHANGE, boundary_fill(&s->boundary, boundary_values(&s->boundary, time), field));
+  return OK;
 }
 
 static Block block_of(const Solver *s, const Field *U) {
@@ -36,12 +34,10 @@ static void reference_stage(const Solver *s, Stage stage, const Field *in, const
 }
 
 void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out) {
-  profile_begin(&s->profile, COMPUTE);
   if (s->c.kernel == REFERENCE)
-    reference_stage(s, stage, in, base, out);
+    TIMED(s, COMPUTE, reference_stage(s, stage, in, base, out));
   else
-    sweep_run(&s->sweep, &(Stages){.count = 1, .stages = {stage}}, in, base, out, NULL);
-  profile_end(&s->profile, COMPUTE);
+    TIMED(s, COMPUTE, sweep_run(&s->sweep, &(Stages){1, .stages = {stage}}, in, base, out, NULL));
 }
 
 // A source's rate is what it adds to a forward Euler step, as it may be implicit.

@@ -13,16 +13,12 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
                                  -tally->least_positive, !isfinite(sum)};
   memcpy(most + 3, s->votes, sizeof s->votes);
 
-  profile_begin(&s->profile, HALO_EXCHANGE);
-  TRY(halo_begin(s->halo, state));
-  profile_end(&s->profile, HALO_EXCHANGE);
-  profile_begin(&s->profile, REDUCTIONS);
-  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm));
-  profile_end(&s->profile, REDUCTIONS);
-  profile_begin(&s->profile, HALO_EXCHANGE);
-  TRY(halo_end(s->halo, state));
-  boundary_fill(&s->boundary, sides, state);
-  profile_end(&s->profile, HALO_EXCHANGE);
+  TIMED(s, HALO_EXCHANGE, TRY(halo_begin(s->halo, state)));
+  TIMED(
+      s, REDUCTIONS,
+      TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm)));
+  TIMED(s, HALO_EXCHANGE, TRY(halo_end(s->halo, state)));
+  TIMED(s, HALO_EXCHANGE, boundary_fill(&s->boundary, sides, state));
 
   *statistics = (Statistics){.speed = most[0], .least_positive = -most[1], .finite = most[2] == 0};
   memcpy(s->votes, most + 3, sizeof s->votes);

@@ -48,12 +48,6 @@ static Status collapsed(double dt, Status cause) {
   return FAIL(cause, "the time step collapsed to %.3g: %s", dt, failure_message());
 }
 
-static void tally_change(Solver *s, const Field *after, Tally *tally) {
-  profile_begin(&s->profile, COMPUTE);
-  sweep_tally(&s->sweep, &s->state, after, tally);
-  profile_end(&s->profile, COMPUTE);
-}
-
 static void accept(Solver *s, const Tally *tally, Statistics statistics) {
   s->sums = tally->sums;
   s->speed = statistics.speed;
@@ -67,7 +61,7 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
                .tally = empty_tally()};
   TRY(s->stepper->step(s, &step));
-  if (!step.is_tallied) tally_change(s, &s->next, &step.tally);
+  if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));
   Statistics statistics;
   TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
   if (!is_admissible(s, statistics)) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
@@ -137,7 +131,7 @@ Status solver_advance(Solver *s, double until) {
 Status measure_state(Solver *s) {
   Tally tally = empty_tally();
   Statistics statistics;
-  tally_change(s, &s->state, &tally);
+  sweep_tally(&s->sweep, &s->state, &s->state, &tally);
   TRY(step_statistics(s, &s->state, s->time, &tally, &statistics));
   if (!statistics.finite &&
       agree(s->grid.comm, boundary_check_values(&s->boundary, BAD_INPUT)) != OK)

@@ -30,10 +30,8 @@ static Status add_promise(Solver *s, Stage stage, double weight, const Field *in
 }
 
 static Status total(Solver *s, ExactSum *sums, int count, double *totals) {
-  profile_begin(&s->profile, REDUCTIONS);
-  Status status = exact_sum_totals(s->grid.comm, sums, count, totals);
-  profile_end(&s->profile, REDUCTIONS);
-  return status;
+  TIMED(s, REDUCTIONS, TRY(exact_sum_totals(s->grid.comm, sums, count, totals)));
+  return OK;
 }
 
 typedef struct {
@@ -148,9 +146,5 @@ static Status take_step(Solver *s, Step *step) {
 
 static int doubles(const Case *c) { return c->equation->count; }
 
-const Stepper RELAXATION = {.feature = {"relaxation", .doubles_per_cell = doubles},
-                            .storage_size = sizeof(Field),
-                            .stable_cfl = SSPRK3_STABLE_CFL,
-                            .step = take_step,
-                            .find_fault = ssprk3_find_fault,
-                            .destroy = ssprk3_destroy};
+const Stepper RELAXATION = {
+    {"relaxation", .doubles_per_cell = doubles}, .step = take_step, LIKE_SSPRK3};

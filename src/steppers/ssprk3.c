@@ -45,16 +45,9 @@ static Status take_step(Solver *s, Step *step) {
     stages.stages[n] = stage_of(s, step->dt, n);
     if (n > 0) stages.sides[n] = boundary_values(&s->boundary, stages.stages[n].time);
   }
-  profile_begin(&s->profile, COMPUTE);
-  sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next, &step->tally);
-  profile_end(&s->profile, COMPUTE);
+  TIMED(s, COMPUTE, sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next, &step->tally));
   step->is_tallied = true;
   return OK;
 }
 
-const Stepper SSPRK3 = {.feature = {"ssprk3", .doubles_per_cell = doubles},
-                        .storage_size = sizeof(Field),
-                        .stable_cfl = SSPRK3_STABLE_CFL,
-                        .step = take_step,
-                        .find_fault = ssprk3_find_fault,
-                        .destroy = ssprk3_destroy};
+const Stepper SSPRK3 = {{"ssprk3", .doubles_per_cell = doubles}, .step = take_step, LIKE_SSPRK3};

@@ -14,4 +14,6 @@ Status ssprk3_by_stages(Solver *s, double dt, StageWatcher *watch, void *context
 Status ssprk3_find_fault(Solver *s, double dt);
 void ssprk3_destroy(void *storage);
 
-#define SSPRK3_STABLE_CFL 1.75
+#define LIKE_SSPRK3                                                                                \
+  .storage_size = sizeof(Field), .stable_cfl = 1.75, .find_fault = ssprk3_find_fault,              \
+  .destroy = ssprk3_destroy

@@ -55,12 +55,15 @@ def test_open_sides_at_the_level_of_the_lake_leave_it_at_rest(kind):
 
 
 @pytest.mark.large
-@pytest.mark.parametrize("case, depth, bounds", [("ritter", 0.005, [4.1e-3, 2.2e-3]),
-                                                 ("thacker", 0.5, [1.6e-2, 6.0e-3])])
-def test_moving_shorelines_converge(case, depth, bounds):
+@pytest.mark.parametrize("case, depth, bounds, order", [("ritter", 0.005, [4.1e-3, 2.2e-3], 0.8),
+                                                        ("thacker", 0.5, [5e-3, 1.25e-3], 1.7)])
+def test_moving_shorelines_converge(case, depth, bounds, order):
+    """Thacker's depth is smooth but for a corner at each shore, so the mean error is of second
+    order. A shift by δ gives δ/2 of h₀, so the bounds are a lag of half a cell, then a quarter.
+    """
     errors, orders = study(case, "200,400")
     assert all(np.array(errors["h", "l1"]) / depth <= bounds)
-    assert orders["h", "l1"][0] > 0.8
+    assert orders["h", "l1"][0] > order
 
 
 @pytest.mark.large
@@ -151,8 +154,10 @@ def test_friction_slows_a_stream_as_mannings_law_says_and_holds_a_film():
 
 @pytest.mark.large
 def test_a_steady_flow_with_friction_converges():
+    """The open sides are of first order: their bed is level over the last half cell, in which
+    friction takes n²q² Δx/2 = 4.5e-4 m of head. The mean error is held to a sixth of that."""
     errors, orders = study("manning-channel", "50,100")
-    assert errors["h", "l1"][1] < 1e-3 and orders["h", "l1"][0] > 0.9
+    assert errors["h", "l1"][1] < 7.5e-5 and orders["h", "l1"][0] > 0.9
 
 
 def test_a_wave_enters_at_its_height_and_its_reflection_leaves():
