@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
+#include "common/notice.h"
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/summary.h"
@@ -72,7 +73,7 @@ static Status read_newest_checkpoint(Record *record, const Contents *contents, i
     Path path = path_in(record->solver->c.output, checkpoint_files[*used]);
     Status status = checkpoint_read(record, path.text, &damaged);
     if (status == OK && faults[0][0] && !contents->finished)
-      say("Notice: %s. Falling back to the checkpoint before it.\n", faults[0]);
+      notice("%s. Falling back to the checkpoint before it.", faults[0]);
     if (!damaged) return status;
     snprintf(faults[*used], MESSAGE_SIZE, "%s", failure_message());
   }
@@ -91,7 +92,7 @@ static Status resume_without_checkpoint(Solver *s, const Contents *contents, Ope
   if (contents->summary && !contents->finished)
     return FAIL(BAD_INPUT,
                 "its checkpoints are gone. Nothing was changed; -overwrite true starts again");
-  if (!contents->finished) say("Notice: %s has no checkpoint yet. Starting again.\n", s->c.output);
+  if (!contents->finished) notice("%s has no checkpoint yet. Starting again.", s->c.output);
   return OK;
 }
 

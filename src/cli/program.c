@@ -10,6 +10,7 @@
 #include "cli/program.h"
 #include "cli/stopping.h"
 #include "common/memory.h"
+#include "common/notice.h"
 #include "grid/petsc_session.h"
 #include "solver/stepper.h"
 
@@ -44,9 +45,9 @@ static void note_time_scheme(const Case *c) {
   const Stepper *stepper = c->catalogue->steppers[c->time_scheme];
   const char *ts_options = CASE_GET(const char *, c, "ts_options");
   if (ts_options && strcmp(stepper->feature.name, "petsc") != 0)
-    say("Notice: `%s` acts only with -time_scheme petsc.\n", ts_options);
+    notice("`%s` acts only with -time_scheme petsc.", ts_options);
   if (stepper->stable_cfl > 0 && c->cfl > stepper->stable_cfl)
-    say("Notice: above cfl = %g the time scheme can be unstable.\n", stepper->stable_cfl);
+    notice("above cfl = %g the time scheme can be unstable.", stepper->stable_cfl);
 }
 
 static Status act_on_case(int command, const Arguments *arguments, const Catalogue *catalogue) {
@@ -123,6 +124,7 @@ int program_main(int argc, char **argv, const UserEquation *own) {
       (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))
     return INTERNAL_ERROR;
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  if (rank_of(MPI_COMM_WORLD) == 0) notices_enable();
 
   Status status = run_words(argc, argv, own);
   if (status == OK && fflush(stdout) != 0)

@@ -1,6 +1,6 @@
 #include "output/checkpoint.h"
 
-#include "common/memory.h"
+#include "common/notice.h"
 #include "output/folder.h"
 #include "output/frames.h"
 #include "storage/read.h"
@@ -93,12 +93,13 @@ Status checkpoint_write(Record *record) {
   TRY(layers_checksum(s->grid.comm, layers, count, (uint64_t *)&header.integers[DATA_CHECKSUM]));
   header.integers[HEADER_CHECKSUM] = header_checksum(&header);
 
-  Attribute attributes[STAMP_COUNT + INTEGER_COUNT];
+  Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 1];
   stamp(record, attributes);
   int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
     if (*header.names[n])
       attributes[used++] = (Attribute){header.names[n], NULL, header.integers[n]};
+  if (*notices()) attributes[used++] = (Attribute){"notices", notices(), 0};
   Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, used, true};
   return snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
                         path_in(s->c.output, PREVIOUS_CHECKPOINT_FILE).text);
@@ -175,6 +176,9 @@ Status checkpoint_read(Record *record, const char *path, bool *damaged) {
     status = read_data(record, &file, &header);
     *damaged = status == BAD_INPUT;
   }
+  char *earlier = NULL;
+  if (status == OK && reader_text(&file, "notices", &earlier) == OK) notices_restore(earlier);
+  free(earlier);
   reader_close(&file);
   free(header.yaml);
   free(header.data_files);

@@ -8,6 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "common/notice.h"
 #include "output/recorder.h"
 
 Path frame_path(const char *folder, int frame) {
@@ -32,7 +33,7 @@ Status folder_lock(const char *folder, int *lock) {
   struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
   for (int tries = 1; fcntl(*lock, F_SETLK, &whole) != 0; tries++) {
     if (errno != EACCES && errno != EAGAIN) {
-      printf("Notice: the file system of %s has no locks. Let no other job write there.\n", folder);
+      notice("the file system of %s has no locks. Let no other job write there.", folder);
       break;
     }
     if (tries == TRIES) return FAIL(BAD_INPUT, "output: another job is writing to %s", folder);

@@ -2,7 +2,7 @@
 
 #include <sys/resource.h>
 
-#include "common/memory.h"
+#include "common/notice.h"
 #include "output/escape.h"
 #include "output/folder.h"
 
@@ -42,6 +42,17 @@ static void print_errors(FILE *file, const Equation *equation, const Errors *err
   if (before[0] == '}') fputs("}\n  }", file);
 }
 
+static void print_notices(FILE *file) {
+  fputs(",\n  \"notices\": [", file);
+  for (const char *line = notices(); *line; line = strchr(line, '\n') + 1) {
+    char text[MESSAGE_SIZE];
+    snprintf(text, sizeof text, "%.*s", (int)strcspn(line, "\n"), line);
+    fputs(line == notices() ? "\n    " : ",\n    ", file);
+    print_json(file, text);
+  }
+  fputs(*notices() ? "\n  ]" : "]", file);
+}
+
 static void print_summary(FILE *file, const void *data) {
   const Summary *summary = data;
   const Solver *s = summary->record->solver;
@@ -54,6 +65,7 @@ static void print_summary(FILE *file, const void *data) {
           s->time);
   fputs("  \"message\": ", file);
   print_json(file, summary->message);
+  print_notices(file);
   fputs(",\n  \"case\": ", file);
   print_json(file, s->c.name);
   fprintf(file,

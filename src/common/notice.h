@@ -1,0 +1,17 @@
+// Notices: what a user should know of a run that goes on all the same. The program prints each
+// once, and keeps it for summary.json. Under a host program they are dropped.
+#pragma once
+
+#include "common/status.h"
+
+// From now on this process prints and keeps its notices. For rank 0 of the program.
+void notices_enable(void);
+
+// Only those given on rank 0 are seen. Write whole sentences, with the cause and the cure.
+void notice(const char *format, ...) PRINTF_LIKE(1);
+
+// Those so far, each ended by a new line.
+const char *notices(void);
+
+// Keeps such a list from an earlier job of the run, without printing it again.
+void notices_restore(const char *list);
