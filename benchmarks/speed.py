@@ -1,9 +1,10 @@
 #!/usr/bin/python3
 """Measures the speed and memory of kinflux, and compares it with peers. Prints Markdown tables."""
 import argparse
+import copy
 from functools import partial
 from pathlib import Path
-from typing import Callable, Sequence
+from typing import Callable, Optional, Sequence
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -43,6 +44,7 @@ class Bench:
         self.folder: Path = options.output
         self.repeats: int = options.repeats
         self.peers: dict[str, str] = dict(options.peer)
+        self.earlier: Optional[Path] = options.earlier
         self.job = partial(kinflux_job, self.program)
         self.widest = self.flow("shallow water", 16)().instruction_set
 
@@ -107,14 +109,31 @@ def ratios(bench: Bench) -> None:
         for name, (this, that, ranks) in pairs.items()])
 
 
-def memory(bench: Bench) -> None:
-    def growth(name: str, ranks: int) -> str:
-        small, large = (bench.flow(name, cells, 0, ranks)().memory for cells in (2048, 4096))
-        return f"{(large - small) / (4096 ** 2 - 2048 ** 2):.1f}"
+def regressions(bench: Bench) -> None:
+    if not bench.earlier:
+        return
+    other = copy.copy(bench)
+    other.job = partial(kinflux_job, bench.earlier)
+    rows = []
+    for name in FLOWS:
+        ratios = [rate_ratio(*in_turns([each.flow(name, 512, boundary=boundary, max_steps=100)
+                                        for each in (bench, other)], 2 * bench.repeats + 1))
+                  for boundary in ("periodic", "wall")]
+        rows.append([name, *(f"{ratio:.3f}" for ratio in ratios),
+                     *(f"{bytes_a_cell(each, name, 1):.1f}" for each in (bench, other))])
+    bench.table("Rates at 512² over those of the earlier program, and bytes a cell",
+                ["", "periodic", "walls", "bytes", "earlier"], rows)
 
+
+def bytes_a_cell(bench: Bench, name: str, ranks: int) -> float:
+    small, large = (bench.flow(name, cells, 0, ranks)().memory for cells in (2048, 4096))
+    return (large - small) / (4096 ** 2 - 2048 ** 2)
+
+
+def memory(bench: Bench) -> None:
     bench.table("Bytes a cell: the growth of the peak resident memory from 2048² to 4096²",
                 ["", "one rank", "two ranks"],
-                [[name, growth(name, 1), growth(name, 2)]
+                [[name, *(f"{bytes_a_cell(bench, name, ranks):.1f}" for ranks in (1, 2))]
                  for name in ("burgers", "shallow water", "over terrain", "euler")])
 
 
@@ -199,12 +218,13 @@ def accuracy(bench: Bench) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, memory, roofline,
-                                              peers, races, accuracy)}
+                                              peers, races, accuracy, regressions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),
                         help="COMMAND CASE CELLS FOLDER must write h.npy, and summary.json with "
                              "steps and loop_seconds")
+    parser.add_argument("-earlier", type=Path, help="another build of kinflux, to compare with")
     parser.add_argument("-repeats", type=int, default=3)
     parser.add_argument("-kinflux", type=Path, default=Path(__file__).parents[1] / "build/kinflux")
     parser.add_argument("-output", type=Path, default=Path("out/speed"))
