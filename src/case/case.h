@@ -43,8 +43,8 @@ typedef struct {
   Scheme scheme;
   Dissipation dissipation;
   int time_scheme; // the row of the table of steppers
-  double cfl;
-  double lambda; // 0: from the state, at each step
+  double cfl;      // 0: auto
+  double lambda;   // 0: from the state, at each step
   Switch safeguard;
   KernelKind kernel;
   InstructionSet instruction_set;

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "case/module.h"
 #include "case/reading.h"
 #include "data/number.h"
 #include "data/words.h"
@@ -34,6 +35,20 @@ static void write_number_key(YamlWriter *out, UNUSED const Case *c, const Key *k
                              const void *field) {
   double value = *(const double *)field;
   if (value != 0 || key->fallback) write_number(out, key->name, value);
+}
+
+// `auto` leaves the field zero.
+static Status read_number_or_auto_key(Reading *reading, const Key *key, void *field) {
+  bool automatic = word_index("auto automatic", setting_for(reading, key).text) >= 0;
+  return automatic ? OK : read_number_key(reading, key, field);
+}
+
+static void write_number_or_auto_key(YamlWriter *out, const Case *c, const Key *key,
+                                     const void *field) {
+  if (*(const double *)field == 0)
+    write_literal(out, key->name, "auto");
+  else
+    write_number_key(out, c, key, field);
 }
 
 static Status read_count_key(Reading *reading, const Key *key, void *field) {
@@ -97,14 +112,25 @@ static Status read_switch(const Reading *reading, const Key *key, bool has_auto,
   return OK;
 }
 
-static Status read_switch_key(Reading *reading, const Key *key, void *field) {
-  return read_switch(reading, key, true, field);
-}
-
 static void write_switch_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
                              const void *field) {
   static const char *const names[] = {[AUTOMATIC] = "auto", [OFF] = "false", [ON] = "true"};
   write_literal(out, key->name, names[*(const Switch *)field]);
+}
+
+// An equation may have a name of its own for `safeguard`. Either is read, and its own is written.
+static const char *name_of_safeguard(const Case *c) {
+  return c->module->extension->safeguard_key ? c->module->extension->safeguard_key : "safeguard";
+}
+
+static Status read_safeguard_key(Reading *reading, const Key *key, void *field) {
+  const char *own = name_of_safeguard(reading->c);
+  TRY(settings_exclude(reading->settings, own, "safeguard"));
+  return settings_find(reading->settings, key->name) ? read_switch(reading, key, true, field) : OK;
+}
+
+static void write_safeguard_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
+  if (!strcmp(key->name, name_of_safeguard(c))) write_switch_key(out, c, key, field);
 }
 
 static Status read_boolean_key(Reading *reading, const Key *key, void *field) {
@@ -145,8 +171,10 @@ static void write_text_key(YamlWriter *out, UNUSED const Case *c, const Key *key
 const KeyType NUMBER_KEY = {"NUMBER", SCALAR, false, read_number_key, write_number_key, NULL};
 const KeyType COUNT_KEY = {"COUNT", SCALAR, false, read_count_key, write_count_key, NULL};
 const KeyType DURATION_KEY = {"HH:MM:SS", SCALAR, false, read_duration_key, write_number_key, NULL};
-const KeyType SWITCH_KEY = {"true|false|auto", SCALAR,           true,
-                            read_switch_key,   write_switch_key, NULL};
+const KeyType NUMBER_OR_AUTO_KEY = {
+    "NUMBER", SCALAR, false, read_number_or_auto_key, write_number_or_auto_key, NULL};
+const KeyType SAFEGUARD_KEY = {"true|false|auto",   SCALAR, true, read_safeguard_key,
+                               write_safeguard_key, NULL};
 const KeyType BOOLEAN_KEY = {"true|false", SCALAR, true, read_boolean_key, write_boolean_key, NULL};
 const KeyType CHOICE_KEY = {"NAME", SCALAR, false, read_choice_key, write_choice_key, NULL};
 const KeyType FOLDER_KEY = {"FOLDER", SCALAR, false, read_text_key, write_text_key, NULL};

@@ -40,7 +40,7 @@ typedef struct {
   const Key *keys;
   Tables tables;
   const Model *(*model)(const Case *c);     // if it has several
-  bool (*needs_safeguard)(const Solver *s); // on this rank, for the case and its initial state
+  bool (*needs_safeguard)(const Solver *s); // collective: for the case and its initial state
   const char *safeguard_key;                // that turns it on
   const char *stamped_first[2];             // the keys whose files lead the attribute `data_files`
 } Extension;

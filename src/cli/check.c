@@ -36,6 +36,7 @@ static void say_plan(const Case *c, int ranks, const Plan *plan, Solver *s) {
       ranks == 1 ? "" : "s", extent_of(dim, plan->block).text);
   say("memory: %.1f MiB a rank and %.1f MiB in all, besides MPI and the libraries\n",
       plan->bytes / 0x1p20, plan->bytes * ranks / 0x1p20);
+  s->pace *= s->method.spacing[0] / mesh_spacing(&c->mesh, 0);
   for (int d = 0; d < dim; d++) s->method.spacing[d] = mesh_spacing(&c->mesh, d);
   say("steps:  about %.0f, at the initial wave speed\n",
       c->frames * fmax(1, ceil(c->t_end / c->frames / solver_time_step(s))));

@@ -46,8 +46,6 @@ static void note_time_scheme(const Case *c) {
   const char *ts_options = CASE_GET(const char *, c, "ts_options");
   if (ts_options && strcmp(stepper->feature.name, "petsc") != 0)
     notice("`%s` acts only with -time_scheme petsc.", ts_options);
-  if (stepper->stable_cfl > 0 && c->cfl > stepper->stable_cfl)
-    notice("above cfl = %g the time scheme can be unstable.", stepper->stable_cfl);
 }
 
 static Status act_on_case(int command, const Arguments *arguments, const Catalogue *catalogue) {

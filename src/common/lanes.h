@@ -32,7 +32,7 @@
 #define FOR_EACH(n, count) UNROLLED for (int n = 0; n < (count); n++)
 
 // A Mask is a truth for each lane. shift_in(a, next) drops the first lane of a, and appends the
-// first of next.
+// first of next. shift_out(before, a) drops the last lane of a, and prepends the last of before.
 #if LANES == 1
 typedef double Real;
 typedef uint64_t Bits;
@@ -44,6 +44,7 @@ INLINE Mask less(Real a, Real b) { return a < b; }
 INLINE Mask same(Real a, Real b) { return a == b; }
 INLINE Real choose(Mask mask, Real yes, Real no) { return mask ? yes : no; }
 INLINE Real shift_in(UNUSED Real a, Real next) { return next; }
+INLINE Real shift_out(Real before, UNUSED Real a) { return before; }
 INLINE bool any(Mask mask) { return mask; }
 INLINE bool all(Mask mask) { return mask; }
 #else
@@ -63,6 +64,9 @@ INLINE Real choose(Mask mask, Real yes, Real no) { return _mm512_mask_blend_pd(m
 INLINE Real shift_in(Real a, Real next) {
   return (Real)_mm512_alignr_epi64((__m512i)next, (__m512i)a, 1);
 }
+INLINE Real shift_out(Real before, Real a) {
+  return (Real)_mm512_alignr_epi64((__m512i)a, (__m512i)before, 7);
+}
 INLINE bool any(Mask mask) { return mask != 0; }
 INLINE bool all(Mask mask) { return mask == 0xff; }
 INLINE Real smaller(Real a, Real b) { return _mm512_min_pd(a, b); }
@@ -76,6 +80,7 @@ INLINE Mask less(Real a, Real b) { return (Mask)(a < b); }
 INLINE Mask same(Real a, Real b) { return (Mask)(a == b); }
 INLINE Real choose(Mask mask, Real yes, Real no) { return _mm256_blendv_pd(no, yes, (Real)mask); }
 INLINE Real shift_in(Real a, Real next) { return (Real){a[1], a[2], a[3], next[0]}; }
+INLINE Real shift_out(Real before, Real a) { return (Real){before[3], a[0], a[1], a[2]}; }
 INLINE bool any(Mask mask) { return _mm256_movemask_pd((Real)mask) != 0; }
 INLINE bool all(Mask mask) { return _mm256_movemask_pd((Real)mask) == 0xf; }
 INLINE Real smaller(Real a, Real b) { return _mm256_min_pd(a, b); }
@@ -90,6 +95,7 @@ INLINE Real choose(Mask mask, Real yes, Real no) {
   return (Real)((mask & (Bits)yes) | (~mask & (Bits)no));
 }
 INLINE Real shift_in(Real a, Real next) { return (Real){a[1], next[0]}; }
+INLINE Real shift_out(Real before, Real a) { return (Real){before[1], a[0]}; }
 INLINE bool any(Mask mask) { return mask[0] | mask[1]; }
 INLINE bool all(Mask mask) { return mask[0] & mask[1]; }
 #endif
@@ -122,6 +128,14 @@ INLINE Real times_sign(Real a, Real b) {
 INLINE Real lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 6, 7}); }
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }
+
+// Exactly a where the share is 1, and b where it is 0.
+INLINE Real blend(Real share, Real a, Real b) { return share * a + (1 - share) * b; }
+
+// The one nearer to zero if both have one sign, and zero if not.
+INLINE Real minmod(Real a, Real b) {
+  return smaller(larger(a, smaller(b, splat(0))), larger(b, splat(0)));
+}
 
 // sum + a b, with one rounding where the processor can. Nothing else is fused: a b + c d must round
 // both products alike, or a flow would not evolve exactly as its mirror image does.

@@ -1,6 +1,7 @@
 // Burgers' equation: G = U²/2 in each direction, η = U².
 #pragma once
 
+#define FACE_WAVE_SCALE 2 // ∂V/∂U
 #include "equations/physics.h"
 
 static const Equation EQUATION = {.name = "burgers",

@@ -135,18 +135,27 @@ typedef struct {
   Real energy[3]; // the last components of the first three
 } Waves;
 
+INLINE Waves waves_of(const Physics *p, int d, const Cell *c, Real temperature) {
+  Real kinetic = 0.5 * dot2(c->u, c->u);
+  Real enthalpy = gamma_of(p) / (gamma_of(p) - 1) * temperature + kinetic;
+  Real sound = 0.5 / gamma_of(p) * c->rho;
+  Waves waves = {
+      .scale = {sound, sound, (gamma_of(p) - 1) / gamma_of(p) * c->rho, c->rho * temperature},
+      .along = c->u[1 - d],
+      .energy = {enthalpy - c->u[d] * c->c, enthalpy + c->u[d] * c->c, kinetic}};
+  wave_speeds(p, d, c, waves.speed);
+  return waves;
+}
+
+INLINE Waves waves_in(const Physics *p, int d, const Cell *c) {
+  return waves_of(p, d, c, square(c->c) * (1 / gamma_of(p)));
+}
+
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = face_state(l, r);
-  Real temperature = 0.5 / face.beta, kinetic = 0.5 * dot2(face.u, face.u);
-  Real enthalpy = gamma_of(p) / (gamma_of(p) - 1) * temperature + kinetic;
-  Real sound = 0.5 / gamma_of(p) * face.rho;
+  Real temperature = 0.5 / face.beta;
   face.c = quick_square_root(gamma_of(p) * temperature);
-  Waves waves = {
-      .scale = {sound, sound, (gamma_of(p) - 1) / gamma_of(p) * face.rho, face.rho * temperature},
-      .along = face.u[1 - d],
-      .energy = {enthalpy - face.u[d] * face.c, enthalpy + face.u[d] * face.c, kinetic}};
-  wave_speeds(p, d, &face, waves.speed);
-  return waves;
+  return waves_of(p, d, &face, temperature);
 }
 
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
@@ -170,11 +179,13 @@ INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
 
 INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return smaller(c->rho, c->p); }
 
-// Whether the scheme may act at a face. Its dissipation is linear in [[V]], and overshoots across a
-// jump of more than a factor of three in ρ or p, or of more than the speed of sound in velocity.
-INLINE Mask is_regular(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r) {
+// The scheme's dissipation is linear in [[V]], and overshoots across a jump of more than a factor
+// of three in ρ or p, or of more than the speed of sound in velocity.
+INLINE Real regularity(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r,
+                       UNUSED bool gradual) {
   Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
-  return less(larger(l->rho, r->rho), 3 * smaller(l->rho, r->rho)) &
-         less(larger(l->p, r->p), 3 * smaller(l->p, r->p)) &
-         less(dot2(jump, jump), square(smaller(l->c, r->c)));
+  Mask regular = less(larger(l->rho, r->rho), 3 * smaller(l->rho, r->rho)) &
+                 less(larger(l->p, r->p), 3 * smaller(l->p, r->p)) &
+                 less(dot2(jump, jump), square(smaller(l->c, r->c)));
+  return choose(regular, splat(1), splat(0));
 }

@@ -10,17 +10,21 @@
 //   flux, entropy, entropy_flux, entropy_variables, entropy_flux_gradient     G, η, ω, V, ∂ω/∂U
 //   two_point                 U* and G*, with [[V]]·U* = [[V·U - η]] and [[V]]·G* = [[V·G - ω]]
 //   wave_speeds               the eigenvalues of ∂G/∂U in a cell
-//   Waves, waves_at           those at a face, as speed[k], with eigenvectors √scale[k] r_k
+//   Waves, waves_in, waves_at  those in a cell and at a face, as speed[k], with eigenvectors
+//                             √scale[k] r_k whose Σ r rᵀ is ∂U/∂V; at a face, FACE_WAVE_SCALE times
+//                             it
 //   project, combine          w_k = r_k·[[V]], and Σ a_k r_k
 //   max_abs_speed             the largest |eigenvalue|
 //   least_positive            the least of what must be positive
 //
 // A header may also define these, and then provides what follows each:
 //
-//   HAS_SAFEGUARD   is_regular: whether the scheme may act at a face
-//   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it at a
-//                   regular face, safe_states and add_safe_force at any other; force_work is its
-//                   work
+//   HAS_SAFEGUARD   regularity: how much of a face's flux the scheme may give, from 0 to 1
+//   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it
+//   under
+//                   the scheme, force_work is its work, and driving_jump what it adds to [[V]]. The
+//                   safeguard takes a driven_share of driven_flux, and the rest upwind between
+//                   balance_states, as amended by carry_shear
 //   MAY_VANISH      under the safeguard the first field may be zero. is_empty tells such a cell,
 //   and
 //                   is_void a face with nothing on either side; constrain ends each Euler step
@@ -35,6 +39,9 @@
 // Only users' equations do not know their number of fields when they are compiled.
 #ifndef FIELD_COUNT
 #define FIELD_COUNT(physics) FIELDS
+#endif
+#ifndef FACE_WAVE_SCALE
+#define FACE_WAVE_SCALE 1
 #endif
 #define FOR_FIELDS(k, physics) FOR_EACH (k, FIELD_COUNT(physics))
 

@@ -28,6 +28,11 @@ typedef struct {
   Real speed[1], scale[1];
 } Waves;
 
+INLINE Waves waves_in(UNUSED const Physics *p, int d, const Cell *c) {
+  return (Waves){{flux_derivative(d, c)}, {splat(1. / FACE_WAVE_SCALE)}};
+}
+
+// At a face the paper takes r = 1, whatever ∂U/∂V is.
 INLINE Waves waves_at(UNUSED const Physics *p, int d, const Cell *l, const Cell *r) {
   return (Waves){{mean(flux_derivative(d, l), flux_derivative(d, r))}, {splat(1)}};
 }

@@ -21,6 +21,7 @@ enum { FIELDS = 3 };
 enum { GRAVITY, DRY_DEPTH }; // the parameters
 #define REFLECTED 1, 2
 #define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE
+#define HAS_SAFEGUARD
 
 typedef struct {
   Real h, u[2];
@@ -41,6 +42,11 @@ INLINE double dry_depth(const Physics *p) { return p->safeguard ? p->parameters[
 
 INLINE Real surface(const Cell *c) { return c->h + c->bed; }
 
+// The part of the jump in the bed that the surface follows: none in a lake, all in a uniform sheet.
+INLINE Real descent(const Cell *l, const Cell *r) {
+  return minmod(r->bed - l->bed, surface(r) - surface(l));
+}
+
 // A negative depth gives NaN, so that a stage which loses the depth spoils its step.
 INLINE Real inverse_depth(const Physics *p, Real h) {
   return choose(less(splat(dry_depth(p)), h), 1 / h,
@@ -49,7 +55,9 @@ INLINE Real inverse_depth(const Physics *p, Real h) {
 #else
 enum { AUX = 0 };
 #define FIRST_FOR_DISSIPATION potential
+INLINE double dry_depth(UNUSED const Physics *p) { return 0; }
 INLINE Real surface(const Cell *c) { return c->h; }
+INLINE Real descent(UNUSED const Cell *l, UNUSED const Cell *r) { return splat(0); }
 INLINE Real inverse_depth(UNUSED const Physics *p, Real h) { return 1 / h; }
 #endif
 
@@ -136,13 +144,17 @@ typedef struct {
   Real speed[FIELDS], scale[FIELDS], along;
 } Waves;
 
+INLINE Waves waves_in(const Physics *p, int d, const Cell *c) {
+  Real scale = splat(0.5 / gravity(p));
+  Waves waves = {.scale = {scale, scale, c->h}, .along = c->u[1 - d]};
+  wave_speeds(p, d, c, waves.speed);
+  return waves;
+}
+
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Cell face = {.h = mean(l->h, r->h), .u = {mean(l->u[0], r->u[0]), mean(l->u[1], r->u[1])}};
   face.c = square_root(gravity(p) * face.h);
-  Real scale = splat(0.5 / gravity(p));
-  Waves waves = {.scale = {scale, scale, face.h}, .along = face.u[1 - d]};
-  wave_speeds(p, d, &face, waves.speed);
-  return waves;
+  return waves_in(p, d, &face);
 }
 
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
@@ -163,3 +175,29 @@ INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
 }
 
 INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return c->h; }
+
+// Water is thin below so many times the descent from one cell to the next.
+static const double THIN = 4.5;
+
+// The scheme may act at a face if both cells are wet, neither depth nor the jump of the surface is
+// over four times the other depth, and the jump in velocity is below half the celerity. Then the
+// mass that leaves a cell is bounded by a multiple of its depth, and a short enough step keeps the
+// depth positive.
+//
+// In thin water the scheme gives way by degrees, down to a depth of half the descent: at a sharp
+// switch a uniform flow would lock into a sawtooth. If `gradual`, it does so for any jump of the
+// surface, so that a bore does not ring as its faces switch.
+INLINE Real regularity(const Physics *p, int d, const Cell *l, const Cell *r, bool gradual) {
+  Real jump = absolute(surface(r) - surface(l)), h = smaller(l->h, r->h);
+  Real needed =
+      larger(0.25 * larger(larger(l->h, r->h), jump), 4 / gravity(p) * square(r->u[d] - l->u[d]));
+  Mask regular = less(larger(needed, splat(dry_depth(p))), h);
+  Real weight = choose(regular, splat(1), splat(0)),
+       fall = gradual ? jump : absolute(descent(l, r));
+  Mask thin = less(h, THIN * fall);
+  if (gradual) thin |= less(h, 2 * needed);
+  thin &= regular;
+  if (!any(thin)) return weight;
+  Real part = larger((h / fall - 0.5) * (1 / (THIN - 0.5)), splat(0));
+  return choose(thin, gradual ? smaller(part, 2 - 2 * needed / h) : part, weight);
+}

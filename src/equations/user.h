@@ -59,8 +59,8 @@ INLINE Real max_abs_speed(const Physics *p, int d, const Cell *c) {
   return p->user->given.speed(p->user->given.context, d, c->U);
 }
 
-// With no eigenvectors to hand, every wave has the speed bound: the dissipation is that of Rusanov,
-// written in the entropy variables.
+// Every wave is damped at the speed bound: the dissipation is that of Rusanov, written in the
+// entropy variables. So the waves at a face need be no more than a basis.
 INLINE void wave_speeds(const Physics *p, int d, const Cell *c, Real *speeds) {
   Real bound = max_abs_speed(p, d, c);
   FOR_FIELDS (k, p) speeds[k] = bound;
@@ -70,6 +70,18 @@ typedef struct {
   const Physics *p;
   Real speed[FIELDS], scale[FIELDS], r[FIELDS][FIELDS];
 } Waves;
+
+// Those in a cell are the true ones, as es3 must know which way each goes.
+INLINE Waves waves_in(const Physics *p, int d, const Cell *c) {
+  Waves waves = {.p = p};
+  user_waves(&p->user->given, d, c->V, waves.speed, waves.r);
+  Real bound = max_abs_speed(p, d, c);
+  FOR_FIELDS (k, p) {
+    waves.speed[k] = larger(smaller(waves.speed[k], bound), -bound);
+    waves.scale[k] = 1;
+  }
+  return waves;
+}
 
 INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   Waves waves = {.p = p};

@@ -30,4 +30,8 @@ void user_two_point(const UserFunctions *e, int d, const double *left, const dou
 // Rows r[k] with Σ r rᵀ = ∂U/∂V at V.
 void user_scaled_basis(const UserFunctions *e, const double *V, double r[][MAX_FIELDS]);
 
+// Such rows that are also the eigenvectors of ∂G/∂U along d, with their eigenvalues.
+void user_waves(const UserFunctions *e, int d, const double *V, double *speeds,
+                double r[][MAX_FIELDS]);
+
 void user_entropy_flux_gradient(const UserFunctions *e, int d, const double *U, double *gradient);

@@ -93,5 +93,9 @@ void boundary_fill_row(const Boundary *boundary, const SideValues *values, const
 // fields, which are mirrored where the state is, and continued level elsewhere.
 void boundary_fill(const Boundary *boundary, const SideValues *values, const Field *field);
 
-// The greatest speed in the ghost cells beside this rank's block. They need not be filled.
-double boundary_speed(const Boundary *boundary, const SideValues *values, const Field *state);
+typedef struct {
+  double speed, pace;
+} Speeds;
+
+// The greatest in the ghost cells beside this rank's block. They need not be filled.
+Speeds boundary_speeds(const Boundary *boundary, const SideValues *values, const Field *state);

@@ -67,9 +67,9 @@ void boundary_fill(const Boundary *boundary, const SideValues *values, const Fie
 }
 
 // Ghost cells that only copy or mirror the interior bring no speed of their own.
-double boundary_speed(const Boundary *boundary, const SideValues *values, const Field *state) {
+Speeds boundary_speeds(const Boundary *boundary, const SideValues *values, const Field *state) {
   const Grid *grid = boundary->grid;
-  double speed = 0;
+  Speeds most = {0};
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (!boundary->sides[side].has_speed || !grid_touches(grid, side)) continue;
     for (int along = 0; along < grid->size[1 - side / 2]; along++) {
@@ -80,8 +80,8 @@ double boundary_speed(const Boundary *boundary, const SideValues *values, const 
       make_ghost(boundary, values, side, along, 1, inside, state->stride, U, 1);
       Point ghost;
       boundary->model->evaluate(boundary->method, U, aux, &ghost);
-      speed = fmax(speed, ghost.speed);
+      most = (Speeds){fmax(most.speed, ghost.speed), fmax(most.pace, ghost.pace)};
     }
   }
-  return speed;
+  return most;
 }

@@ -8,12 +8,19 @@
 #include "kinetic/choices.h"
 #include "kinetic/velocities.h"
 
+// Bounds on a cell's Courant numbers s_x Δt/Δx and s_y Δt/Δy: on their sum, and on each. A cell's
+// pace is the inverse of the longest Δt that keeps them.
+typedef struct {
+  double sum, each;
+} Courant;
+
 typedef struct {
   Physics physics;
   Velocities velocities;
   Scheme scheme;
   Dissipation dissipation;
   double spacing[2];
+  Courant courant;
 } Method;
 
 // A stage takes U to base + θ (W - base), where W is a forward Euler step from U. Weights written
@@ -32,8 +39,17 @@ typedef struct {
 
 typedef struct {
   Sums sums;
-  double speed, least_positive; // the largest and the least
+  double speed, pace, least_positive; // the largest, the largest and the least
 } Tally;
+
+// What makes a row of y faces.
+typedef struct {
+  Row cells[4]; // the faces lie between the middle two
+  Row below;    // the fluxes that were made for the faces below, in these columns; or no values
+  Row fluxes;
+  Row soon;    // of a state, to be fetched into the cache meanwhile; or no values
+  int counted; // the columns, from 0, in which safeguarded faces are counted
+} RowOfFaces;
 
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {
@@ -45,6 +61,7 @@ typedef struct {
     double flux; // of the first field
   } imposed[2];  // by a side
   int imposed_count;
+  int counted; // as above, for the x face before each column
 } RowUpdate;
 
 // The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
@@ -54,11 +71,9 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
-  // Between the middle two of four rows. Meanwhile the row of a state that is needed `soon` is
-  // fetched into the cache.
-  void (*y_faces)(const Method *method, const Row cells[4], Row fluxes, Row soon, int from, int to);
-  // Works out the x faces as it goes.
-  void (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
+  // These two return the number of safeguarded faces. The second works out the x faces as it goes.
+  double (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
+  double (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   void (*finish)(const Method *method, Stage stage, Row base, Row out, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);
@@ -67,7 +82,7 @@ typedef struct {
 // Everything about one state.
 typedef struct {
   double primitives[MAX_FIELDS], G[2][MAX_FIELDS], V[MAX_FIELDS];
-  double eta, omega[2], speed, least_positive;
+  double eta, omega[2], speed, pace, least_positive;
   bool is_empty;
 } Point;
 
@@ -99,13 +114,15 @@ typedef struct {
   int aux_count, cell_size;
   int reflected[2], aux_reflected[2]; // the components that walls across x and y reverse
   bool has_safeguard, may_vanish;     // see physics.h
+  double face_wave_scale;
   const char *force;
   void (*conserved)(const Physics *physics, const double *primitives, double *U);
   void (*evaluate)(const Method *method, const double *U, const double *aux, Point *point);
 
   // The reference kernel. The first fills the block's cells and rates, for the other two, and sets
-  // the fluxes' terms in a budget of zeros, if it is given one.
-  void (*make_rates)(const Method *method, const Block *block, Budget *budget);
+  // the fluxes' terms in a budget of zeros, if it is given one. It returns the number of cells'
+  // lower faces that were safeguarded.
+  double (*make_rates)(const Method *method, const Block *block, Budget *budget);
   void (*advance_row)(const Method *method, double dt, const Block *block, int j, Row out);
   // What a change in row j adds to η, ω^x and ω^y, to first order.
   void (*add_entropy_changes)(const Method *method, const Block *block, int j, Row before,

@@ -1,5 +1,5 @@
 // What sets the schemes apart: the order of the entropy conserving core, and the jump j that the
-// dissipation acts on.
+// dissipation acts on. es3 dissipates by cells, in generic/es3.h.
 #pragma once
 
 #include "common/lanes.h"
@@ -9,13 +9,19 @@
 INLINE bool is_dissipative(Scheme scheme) { return scheme != EC && scheme != EC4; }
 INLINE bool has_fourth_order_core(Scheme scheme) { return scheme == EC4 || scheme == ES_SHARP; }
 
+// The largest j/w. At an extremum every limited scheme is the upwind one.
+static const double SHARP_SHARE = 0.8;
+INLINE double most_damping(Scheme scheme) {
+  return scheme == ES_SHARP ? SHARP_SHARE : is_dissipative(scheme);
+}
+
+// Where a force drives a flow, V has a slope that is no wave. es1 would damp it, and it would hide
+// a sawtooth from es-sharp. So these two see the jumps without it.
+INLINE bool needs_level_jumps(Scheme scheme) { return scheme == ES1 || scheme == ES_SHARP; }
+
 // The one nearest to zero if all have one sign, and zero if not.
 INLINE Real minmod3(Real a, Real b, Real c) {
   return smaller(larger(b, smaller(larger(a, c), splat(0))), larger(smaller(a, c), splat(0)));
-}
-
-INLINE Real minmod(Real a, Real b) {
-  return smaller(larger(a, smaller(b, splat(0))), larger(b, splat(0)));
 }
 
 // One wave at a face.
@@ -39,8 +45,8 @@ INLINE Real sharp_damping(WaveAtFace at) {
   }
   Real allowed = at.speed * add_scaled(4 * size, -2, a + b);
   if (at.kind != LINEAR_WAVE) allowed = larger(allowed, 256 * size * absolute(at.convergence));
-  return times_sign(larger(smaller(at.speed * smaller(wanted, 0.8 * size), allowed), splat(0)),
-                    at.w);
+  return times_sign(
+      larger(smaller(at.speed * smaller(wanted, SHARP_SHARE * size), allowed), splat(0)), at.w);
 }
 
 // |s| j. It is zero or has the sign of w, which is all that entropy stability asks.

@@ -12,6 +12,8 @@ enum {
   FRAME_COUNT,
   RETRIES,
   LOOP_MICROSECONDS,
+  SUMMONED, // this and those up to the checksums may be missing
+  SAFEGUARDED_FACES,
   LOG_LENGTHS,
   DATA_CHECKSUM = LOG_LENGTHS + MAX_ROWS,
   HEADER_CHECKSUM,
@@ -30,6 +32,8 @@ static void name_integers(const Case *c, Header *header) {
                                                    "frame_count",
                                                    "retries",
                                                    "loop_microseconds",
+                                                   "safeguard_summoned",
+                                                   "safeguarded_faces",
                                                    [DATA_CHECKSUM] = "data_checksum",
                                                    "header_checksum"};
   for (int n = 0; n < INTEGER_COUNT; n++) {
@@ -78,6 +82,7 @@ static int checkpoint_layers(const Record *record, Layer *layers) {
 Status checkpoint_write(Record *record) {
   Solver *s = record->solver;
   TRY(logs_flush(&record->logs, s));
+  TRY(solver_count_safeguarded(s));
   Header header = {.step = s->step,
                    .time = s->time,
                    .yaml = record->yaml,
@@ -85,6 +90,8 @@ Status checkpoint_write(Record *record) {
                    .integers = {[SAFEGUARD] = s->c.safeguard == ON,
                                 [FRAME_COUNT] = record->frame_count,
                                 [RETRIES] = s->retries,
+                                [SUMMONED] = s->safeguard.was_summoned,
+                                [SAFEGUARDED_FACES] = s->safeguard.most_faces,
                                 [LOOP_MICROSECONDS] = (int64_t)(1e6 * record->loop_seconds)}};
   name_integers(&s->c, &header);
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
@@ -117,8 +124,8 @@ static Status read_header(const Reader *file, Header *header) {
   for (int n = 0; n < INTEGER_COUNT; n++) {
     if (!*header->names[n] || reader_integer(file, header->names[n], &header->integers[n]) == OK)
       continue;
-    if (n < LOG_LENGTHS || n >= DATA_CHECKSUM) return BAD_INPUT;
-    *header->names[n] = '\0'; // a log that came with a later release, or else the checksum fails
+    if (n < SUMMONED || n >= DATA_CHECKSUM) return BAD_INPUT;
+    *header->names[n] = '\0'; // it came with a later release, or else the checksum fails
   }
   int64_t frames = header->integers[FRAME_COUNT];
   bool sound = header->integers[HEADER_CHECKSUM] == header_checksum(header) && frames >= 1 &&
@@ -128,7 +135,10 @@ static Status read_header(const Reader *file, Header *header) {
 
 static Status check_same_run(const Record *record, const Header *header) {
   Solver *s = record->solver;
-  if (s->c.safeguard == AUTOMATIC) s->c.safeguard = header->integers[SAFEGUARD] ? ON : OFF;
+  // `auto` goes on as the run began. Version 1.0.0 stored it as false where it was not true.
+  if (s->c.safeguard == AUTOMATIC && header->integers[SAFEGUARD]) s->c.safeguard = ON;
+  if (s->c.safeguard == AUTOMATIC && case_compare(&s->c, header->yaml, SAME_RUN) != OK)
+    s->c.safeguard = OFF;
   TRY(case_compare(&s->c, header->yaml, SAME_RUN));
   TRY(data_stamp_compare(&s->c, record->data_files, header->data_files));
   if (s->c.t_end >= header->time) return OK;
@@ -154,6 +164,8 @@ static Status read_data(Record *record, const Reader *file, const Header *header
   memcpy(record->logs.lengths, header->integers + LOG_LENGTHS, sizeof record->logs.lengths);
   record->loop_seconds = 1e-6 * (double)header->integers[LOOP_MICROSECONDS];
   s->retries = header->integers[RETRIES];
+  s->safeguard.was_summoned = header->integers[SUMMONED];
+  s->safeguard.most_faces = header->integers[SAFEGUARDED_FACES];
   s->step = header->step;
   s->time = header->time;
   return OK;

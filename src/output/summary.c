@@ -71,6 +71,7 @@ static void print_summary(FILE *file, const void *data) {
   fprintf(file,
           ",\n  \"version\": \"%s\",\n  \"steps\": %ld,\n  \"retries\": %ld,\n  \"ranks\": %d,\n",
           KINFLUX_VERSION, s->step, s->retries, ranks);
+  fprintf(file, "  \"safeguarded_share\": %.9g,\n", solver_safeguarded_share(s));
   print_pair(file, "split", s->c.mesh.dim, s->grid.split);
   print_pair(file, "cells", s->c.mesh.dim, s->c.mesh.cells);
   fprintf(file,
@@ -90,7 +91,8 @@ static void print_summary(FILE *file, const void *data) {
 
 Status summary_write(const Record *record, Status ending, const char *message,
                      const Errors *errors) {
-  const Solver *s = record->solver;
+  Solver *s = record->solver;
+  TRY(solver_count_safeguarded(s));
   Summary summary = {record, ending, message, errors, {{0}}};
   struct rusage usage = {0};
   getrusage(RUSAGE_SELF, &usage);

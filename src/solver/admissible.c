@@ -29,7 +29,9 @@ Status check_admissible(const Solver *s, const Field *state, Status status) {
 }
 
 static Status advise(const Solver *s, Status status) {
-  const char *key = s->method.physics.safeguard ? NULL : s->c.module->extension->safeguard_key;
+  const char *key = s->c.module->extension->safeguard_key;
+  if (!key) key = "safeguard";
+  if (s->method.physics.safeguard || !s->model.has_safeguard) key = NULL;
   return FAIL(status, "%s. Try %s%s%sa smaller cfl%s", failure_message(), key ? "-" : "",
               key ? key : "", key ? " true, " : "",
               s->c.scheme == ES1 ? "" : ", or a scheme with more dissipation, such as es1");

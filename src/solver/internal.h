@@ -24,7 +24,7 @@ Status explain_speed(const Solver *s);
 
 // Of a new state, over all ranks.
 typedef struct {
-  double speed, least_positive;
+  double speed, pace, least_positive;
   bool finite;
 } Statistics;
 
@@ -37,10 +37,35 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
 // Where a step of length dt must end, at the latest `until`, to see the sides' values in time.
 double end_for_sides(const Solver *s, double dt, double until);
 
+// ---- step_length.c ----
+
+double lambda_of(const Solver *s);
+
+// Refuses a fixed λ that is too small for this speed.
+Status check_lambda(const Solver *s, double speed, Status status);
+
+// For the solver's method, which is otherwise complete.
+Courant courant_bounds(const Solver *s);
+
+// Of the step that the present state allows. The second gives a notice if it is not, once.
+bool is_stable_step(const Solver *s);
+void note_unstable_step(Solver *s);
+
+// Whether a step of length dt was far too long for the state that it made.
+bool outran_step(const Solver *s, Statistics after, double dt);
+
+// ---- safeguard.c ----
+
+bool safeguard_is_on(const Solver *s);
+
+// Whether it is left to a step that fails to turn it on, as the second does.
+bool safeguard_is_waiting(const Solver *s);
+void summon_safeguard(Solver *s);
+
+// Collective. After a step has been accepted.
+Status keep_safeguarded_count(Solver *s);
+
 // ---- step.c, and last solver.c ----
 
 // Collective. Measures a state that no step has made, and sets λ for it.
 Status measure_state(Solver *s);
-
-// Refuses a fixed λ that is too small for this speed.
-Status check_lambda(const Solver *s, double speed, Status status);

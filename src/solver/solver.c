@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "common/memory.h"
-#include "kinetic/schemes.h"
 #include "solver/internal.h"
 
 static Model model_for(const Case *c) {
@@ -77,7 +76,7 @@ static Status allocate_for_model(Solver *s) {
   }
   sweep_free(&s->sweep);
   s->sweep = (Sweep){model_kernel(&s->model, s->c.instruction_set), &s->boundary, &s->sources,
-                     .solver = s};
+                     .solver = s, .safeguarded = &s->safeguard.count};
   return sweep_allocate(&s->sweep);
 }
 
@@ -87,20 +86,18 @@ static Status take_model(Solver *s) {
   return set_aux(s);
 }
 
-// Left to itself, the safeguard would spoil the conserving schemes.
 static void choose_method(Solver *s) {
   const Case *c = &s->c;
   s->model = model_for(c);
-  bool by_scheme = !c->module->extension->needs_safeguard && is_dissipative(c->scheme);
-  s->method =
-      (Method){.physics = {.safeguard = s->model.has_safeguard && (c->safeguard == ON || by_scheme),
-                           .user = &c->catalogue->user,
-                           .count = c->equation->count},
-               .velocities = velocities_of(c->mesh.dim, 1),
-               .scheme = c->scheme,
-               .dissipation = c->dissipation,
-               .spacing = {mesh_spacing(&c->mesh, 0), mesh_spacing(&c->mesh, 1)}};
+  s->method = (Method){.physics = {.safeguard = safeguard_is_on(s),
+                                   .user = &c->catalogue->user,
+                                   .count = c->equation->count},
+                       .velocities = velocities_of(c->mesh.dim, 1),
+                       .scheme = c->scheme,
+                       .dissipation = c->dissipation,
+                       .spacing = {mesh_spacing(&c->mesh, 0), mesh_spacing(&c->mesh, 1)}};
   memcpy(s->method.physics.parameters, c->parameters, sizeof c->parameters);
+  s->method.courant = courant_bounds(s);
 }
 
 Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
@@ -123,13 +120,11 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
 }
 
 // Settles the safeguard for the state, and with it the model. It makes and frees nothing.
-static Status check_initial_state(Solver *s) {
+static Status check_initial_state(Solver *s, bool is_initial) {
   const Extension *extension = s->c.module->extension;
-  if (s->c.safeguard == AUTOMATIC) {
-    int needed = extension->needs_safeguard && extension->needs_safeguard(s);
-    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &needed, 1, MPI_INT, MPI_LOR, s->grid.comm));
-    s->c.safeguard = needed ? ON : OFF;
-  }
+  if (is_initial && s->c.safeguard == AUTOMATIC && extension->needs_safeguard &&
+      extension->needs_safeguard(s))
+    s->c.safeguard = ON;
   choose_method(s);
   Status status = check_admissible(s, &s->state, BAD_INPUT);
   return status == BAD_INPUT ? case_refuse(&s->c, "initial", "%s", failure_message()) : status;
@@ -147,16 +142,19 @@ static Status check_initial_lambda(const Solver *s, double speed) {
 }
 
 Status solver_start(Solver *s, bool is_initial) {
-  TRY(check_initial_state(s));
+  TRY(check_initial_state(s, is_initial));
   TRY(begin(s, is_initial));
-  return check_initial_lambda(s, s->speed);
+  TRY(check_initial_lambda(s, s->speed));
+  note_unstable_step(s);
+  return OK;
 }
 
 Status solver_replace_state(Solver *s, Switch safeguard) {
   Solver trial = *s;
   field_swap(&trial.state, &trial.next);
   trial.c.safeguard = safeguard;
-  TRY(check_initial_state(&trial));
+  trial.safeguard.was_summoned = false;
+  TRY(check_initial_state(&trial, true));
   double speed = 0;
   FOR_CELLS (i, j, &trial.state)
     speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);

@@ -9,8 +9,16 @@
 
 enum { VOTE_COUNT = 2 };
 
+// The counts of many steps wait to be summed over the ranks in one reduction.
+typedef struct {
+  bool was_summoned; // by a step that failed without it; it then stays on
+  FaceCount count, steps[256];
+  int waiting;
+  long most_faces; // in any step before those, as the mean over its stages
+} Safeguard;
+
 struct Solver {
-  Case c; // a shallow copy, with the safeguard resolved
+  Case c; // a shallow copy, in which a safeguard that the case needs is on
   Grid grid;
   Halo halo;
   Boundary boundary;
@@ -28,10 +36,12 @@ struct Solver {
 
   long step;
   double time, dt;
-  double speed, least_positive; // over all ranks
-  Sums sums;                    // of this rank, for the latest step
-  Budget budget;                // likewise, integrated over that step
-  long retries;                 // steps that the safeguard took again, shorter
+  double speed, pace, least_positive; // over all ranks
+  Sums sums;                          // of this rank, for the latest step
+  Budget budget;                      // likewise, integrated over that step
+  long retries;                       // steps that were taken again, shorter or with the safeguard
+  Safeguard safeguard;
+  bool was_unstable; // and a notice has said so
 
   // Each step replaces these by their largest over the ranks, at no further reduction.
   double votes[VOTE_COUNT];
@@ -68,6 +78,10 @@ Status solver_advance(Solver *s, double until);
 
 // The time step that the present state allows; infinite if nothing moves.
 double solver_time_step(const Solver *s);
+
+// Brings safeguard.most_faces up to date, and with it the share that the next function gives.
+Status solver_count_safeguarded(Solver *s);
+double solver_safeguarded_share(const Solver *s);
 
 // Makes a field on this rank's block, in place of what it held. Not collective.
 Status solver_field(const Solver *s, int count, Field *field);

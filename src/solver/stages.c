@@ -22,10 +22,11 @@ static SourceRow advance_row(const Solver *s, Stage stage, const Block *block, i
                      .W = W};
 }
 
-static void reference_stage(const Solver *s, Stage stage, const Field *in, const Field *base,
+static void reference_stage(Solver *s, Stage stage, const Field *in, const Field *base,
                             const Field *out) {
   Block block = block_of(s, in);
-  s->model.make_rates(&s->method, &block, NULL);
+  s->safeguard.count.faces += s->model.make_rates(&s->method, &block, NULL);
+  s->safeguard.count.stages++;
   for (int j = 0; j < out->size[1]; j++) {
     SourceRow row = advance_row(s, stage, &block, j, field_row(out, 0, j));
     for (int n = 0; n < s->sources.count; n++) source_apply(&s->sources, n, row);

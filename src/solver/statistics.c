@@ -9,9 +9,10 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   double sum = boundary_check_values(&s->boundary, SOLUTION_FAILED) == OK ? tally->speed : NAN;
   for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
-  double most[3 + VOTE_COUNT] = {fmax(tally->speed, boundary_speed(&s->boundary, sides, state)),
+  Speeds ghosts = boundary_speeds(&s->boundary, sides, state);
+  double most[4 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
                                  -tally->least_positive, !isfinite(sum)};
-  memcpy(most + 3, s->votes, sizeof s->votes);
+  memcpy(most + 4, s->votes, sizeof s->votes);
 
   TIMED(s, HALO_EXCHANGE, TRY(halo_begin(s->halo, state)));
   TIMED(
@@ -20,7 +21,8 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   TIMED(s, HALO_EXCHANGE, TRY(halo_end(s->halo, state)));
   TIMED(s, HALO_EXCHANGE, boundary_fill(&s->boundary, sides, state));
 
-  *statistics = (Statistics){.speed = most[0], .least_positive = -most[1], .finite = most[2] == 0};
-  memcpy(s->votes, most + 3, sizeof s->votes);
+  *statistics = (Statistics){
+      .speed = most[0], .pace = most[1], .least_positive = -most[2], .finite = most[3] == 0};
+  memcpy(s->votes, most + 4, sizeof s->votes);
   return OK;
 }

@@ -1,4 +1,4 @@
-// One time step: its length, and taking it again if it fails.
+// One time step: taking it, and taking it again if it fails.
 #include <float.h>
 #ifdef __SSE2__
 #include <pmmintrin.h>
@@ -6,42 +6,11 @@
 
 #include "solver/internal.h"
 
-// The F_m increase with U only if λ exceeds this: the paper's appendix.
-static double least_lambda(const Solver *s, double speed) { return s->c.mesh.dim * speed; }
-
-static bool moves(const Solver *s) { return s->speed > 1e3 * DBL_MIN; }
-
-// Where nothing moves, any λ serves.
-static double lambda_of(const Solver *s) {
-  return s->c.lambda > 0 ? s->c.lambda : moves(s) ? 1.01 * least_lambda(s, s->speed) : 1;
-}
-
-static double least_spacing(const Solver *s) {
-  return fmin(s->method.spacing[0], s->method.spacing[s->c.mesh.dim - 1]);
-}
-
-double solver_time_step(const Solver *s) {
-  return moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
-}
-
 static Tally empty_tally(void) { return (Tally){.least_positive = INFINITY}; }
 
 static bool is_admissible(const Solver *s, Statistics statistics) {
   return statistics.finite &&
          (solver_may_vanish(s) ? statistics.least_positive >= 0 : statistics.least_positive > 0);
-}
-
-// A thin layer that starts from rest under a strong force, or enters empty cells, can outrun the
-// step that its first speed allowed.
-static bool outran_step(const Solver *s, Statistics statistics, double dt) {
-  return solver_may_vanish(s) &&
-         least_lambda(s, statistics.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
-}
-
-Status check_lambda(const Solver *s, double speed, Status status) {
-  if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, speed)) return OK;
-  return FAIL(status, "lambda = %.9g is too small for the state, which needs more than %.9g",
-              s->c.lambda, least_lambda(s, speed));
 }
 
 static Status collapsed(double dt, Status cause) {
@@ -51,21 +20,28 @@ static Status collapsed(double dt, Status cause) {
 static void accept(Solver *s, const Tally *tally, Statistics statistics) {
   s->sums = tally->sums;
   s->speed = statistics.speed;
+  s->pace = statistics.pace;
   s->least_positive = statistics.least_positive;
 }
 
 // Makes and checks s->next. With `explain`, a failure gets a message that names its first cause.
-static Status try_step(Solver *s, double dt, double until, bool explain, double *time) {
+// So does a step that was only too long, unless there is an `outran` to say so in.
+static Status try_step(Solver *s, double dt, double until, bool explain, double *time,
+                       bool *outran) {
   // A step within round-off of the end takes the rest too, so that no sliver is left.
   bool lands = until - s->time <= dt * (1 + 1e-9);
   Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
                .tally = empty_tally()};
+  s->safeguard.count = (FaceCount){0};
   TRY(s->stepper->step(s, &step));
   if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));
   Statistics statistics;
   TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
   if (!is_admissible(s, statistics)) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
-  if (outran_step(s, statistics, step.dt)) return explain ? explain_speed(s) : SOLUTION_FAILED;
+  if (outran_step(s, statistics, step.dt)) {
+    if (outran) *outran = true;
+    return outran ? SOLUTION_FAILED : explain_speed(s);
+  }
   accept(s, &step.tally, statistics);
   s->dt = step.dt;
   *time = step.time;
@@ -84,8 +60,9 @@ static Status limit_by_sources(const Solver *s, double *dt) {
   return OK;
 }
 
-// With the safeguard, a short enough step keeps the state admissible, so one that fails is taken
-// again at half the length. Nothing is clipped, and mass and the entropy inequality are kept.
+// A step that fails is taken again: with the safeguard if that was waiting, and then at half the
+// length, since a short enough step keeps the state admissible. Nothing is clipped, and mass and
+// the entropy inequality are kept.
 static Status take_step(Solver *s, double until) {
   enum { MOST_HALVINGS = 60 };
   TRY(check_lambda(s, s->speed, SOLUTION_FAILED));
@@ -94,18 +71,28 @@ static Status take_step(Solver *s, double until) {
   TRY(limit_by_sources(s, &dt));
   if (dt < shortest) return collapsed(dt, explain_speed(s));
   until = end_for_sides(s, dt, until);
-  for (int halvings = 0;; halvings++, s->retries++) {
+  note_unstable_step(s);
+  for (int halvings = 0;; s->retries++) {
     double half = fmin(dt, until - s->time) / 2;
-    bool is_last = !s->method.physics.safeguard || halvings == MOST_HALVINGS || half < shortest;
-    Status status = try_step(s, dt, until, is_last, &time);
+    bool may_halve = halvings < MOST_HALVINGS && half >= shortest, outran = false;
+    bool may_retry = safeguard_is_waiting(s) || (s->method.physics.safeguard && may_halve);
+    Status status = try_step(s, dt, until, !may_retry, &time, may_halve ? &outran : NULL);
     if (status == OK) break;
-    if (status != SOLUTION_FAILED || is_last) return halvings > 0 ? collapsed(dt, status) : status;
-    dt = half;
+    if (status != SOLUTION_FAILED || !(may_retry || outran))
+      return halvings > 0 && s->method.physics.safeguard ? collapsed(dt, status) : status;
+    // The waves of an initial jump are not yet in any cell, so a first step may just be too long.
+    bool too_long = outran || (s->step == 0 && halvings == 0 && s->c.cfl == 0);
+    if (!too_long && safeguard_is_waiting(s)) {
+      summon_safeguard(s);
+    } else {
+      dt = half;
+      halvings++;
+    }
   }
   field_swap(&s->state, &s->next);
   s->time = time;
   s->step++;
-  return OK;
+  return keep_safeguarded_count(s);
 }
 
 // Denormal numbers, which a decaying solution reaches, take a hundred times as long. They are

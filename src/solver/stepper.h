@@ -14,8 +14,8 @@ typedef struct {
 // Its functions are collective, and keep what they need in s->storage. Only `step` is required.
 struct Stepper {
   Feature feature;
-  size_t storage_size; // zeroed at first
-  double stable_cfl;   // above which there is a notice; 0 if that is not known
+  size_t storage_size;      // zeroed at first
+  bool has_known_stability; // that of three stages of third order
   Status (*create)(Solver *s);
   // Makes s->next, and s->budget if the case asks for it.
   Status (*step)(Solver *s, Step *step);

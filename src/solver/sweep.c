@@ -130,6 +130,12 @@ static Row row_to_fetch(const Strip *strip, int s, int j) {
   return s + 1 == strip->stages->count ? field_row(strip->out, strip->first, j + 1) : (Row){0};
 }
 
+// The strip's cells in row j that are not halo.
+static int own_columns(const Strip *strip, int j) {
+  const int *size = strip->sweep->boundary->grid->size;
+  return j >= 0 && j < size[1] ? min_int(STRIP, size[0] - strip->first) : 0;
+}
+
 // Makes the fluxes above a stage's next row and, unless it is the row below the first, that row.
 static void make_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
@@ -140,14 +146,17 @@ static void make_row(Strip *strip, int s) {
   int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
   while (progress->drawn <= j + planar * REACH) draw_row(strip, s);
 
-  Row cells[4];
-  for (int n = 0; n < 4; n++) cells[n] = ring_row(&own->cells, j - 1 + n);
-  RowUpdate rows = {.cells = cells[1],
+  RowUpdate rows = {.cells = ring_row(&own->cells, j),
                     .below = field_row(&own->fluxes, 0, j & 1),
-                    .above = field_row(&own->fluxes, 0, ~j & 1)};
+                    .above = field_row(&own->fluxes, 0, ~j & 1),
+                    .counted = own_columns(strip, j)};
   if (planar) {
-    sweep->kernel->y_faces(sweep->boundary->method, cells, rows.above, row_to_fetch(strip, s, j),
-                           from, to);
+    RowOfFaces faces = {.below = makes_row(progress, j) ? rows.below : (Row){0},
+                        .fluxes = rows.above,
+                        .soon = row_to_fetch(strip, s, j),
+                        .counted = own_columns(strip, j + 1)};
+    for (int n = 0; n < 4; n++) faces.cells[n] = ring_row(&own->cells, j - 1 + n);
+    sweep->safeguarded->faces += sweep->kernel->y_faces(sweep->boundary->method, &faces, from, to);
     impose_above(strip, s, j, rows.above);
   }
   if (!makes_row(progress, j)) return;
@@ -160,7 +169,8 @@ static void make_row(Strip *strip, int s) {
   const Stage stage = strip->stages->stages[s];
   const Row base = field_row(strip->base, strip->first, j);
   if (sweep->sources->count == 0) rows.base = base;
-  sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to);
+  sweep->safeguarded->faces +=
+      sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to);
   if (sweep->sources->count == 0) return;
   SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, rows.out, NULL};
   for (int n = 0; n < sweep->sources->count; n++) source_apply(sweep->sources, n, row);
@@ -178,6 +188,7 @@ void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const 
                const Field *out, Tally *tally) {
   const Grid *grid = sweep->boundary->grid;
   const int last = stages->count - 1, planar = grid->mesh.dim == 2;
+  sweep->safeguarded->stages += stages->count;
   for (int first = 0; first < grid->size[0]; first += STRIP) {
     int width = min_int(STRIP, grid->size[0] - first);
     Strip strip = {sweep, stages, in, base, out, .first = first};

@@ -6,6 +6,12 @@
 
 enum { MAX_STAGES = HALO / REACH };
 
+// How many of the faces before this rank's cells were safeguarded, summed over so many stages.
+typedef struct {
+  double faces;
+  int stages;
+} FaceCount;
+
 // The few rows that a stage keeps. Row j of a ring of four is at j mod 4.
 typedef struct {
   Field in, cells; // rings
@@ -18,6 +24,7 @@ typedef struct {
   const Sources *sources;
   const Solver *solver; // for those
   StageRows rows[MAX_STAGES];
+  FaceCount *safeguarded;
 } Sweep;
 
 // Stages to run in turn, and what the sides prescribe at the start of each but the first.

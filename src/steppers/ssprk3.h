@@ -15,5 +15,5 @@ Status ssprk3_find_fault(Solver *s, double dt);
 void ssprk3_destroy(void *storage);
 
 #define LIKE_SSPRK3                                                                                \
-  .storage_size = sizeof(Field), .stable_cfl = 1.75, .find_fault = ssprk3_find_fault,              \
+  .storage_size = sizeof(Field), .has_known_stability = true, .find_fault = ssprk3_find_fault,     \
   .destroy = ssprk3_destroy

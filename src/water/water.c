@@ -22,15 +22,22 @@ static const Model *choose_model(const Case *c) {
   return terrain ? &terrain_model : &shallow_water_model;
 }
 
+// Unaided, es3 gets through a dam break of more than 4 to 1, but the rarefaction undershoots.
 static bool needs_wet_dry(const Solver *s) {
-  bool needed = can_run_dry(&s->c);
-  FOR_CELLS (i, j, &s->state) needed |= *field_at(&s->state, 0, i, j) <= s->c.parameters[DRY_DEPTH];
-  return needed;
+  double most[] = {0, -INFINITY};
+  FOR_CELLS (i, j, &s->state)
+    for (int n = 0; n < 2; n++)
+      most[n] = fmax(most[n], (n ? -1 : 1) * *field_at(&s->state, 0, i, j));
+  if (MPI_Allreduce(MPI_IN_PLACE, most, 2, MPI_DOUBLE, MPI_MAX, s->grid.comm) != MPI_SUCCESS)
+    return true;
+  const double deepest = most[0], shallowest = -most[1];
+  return can_run_dry(&s->c) || shallowest <= s->c.parameters[DRY_DEPTH] ||
+         (s->c.scheme == ES3 && deepest > 4 * shallowest);
 }
 
 static const Key KEYS[] = {
-    {"wet_dry", &SWITCH_KEY, "shallow water: auto: with a bed, an open side or a dry cell",
-     MEMBER(safeguard), RUN, "auto", .before = "kernel"},
+    {"wet_dry", &SAFEGUARD_KEY, "shallow water: the same as safeguard", MEMBER(safeguard), RUN,
+     "auto", .before = "kernel"},
     {"dry_depth", &NUMBER_KEY, "shallow water: the depth below which a cell is dry",
      MEMBER(parameters[DRY_DEPTH]), RUN, "1e-10", ABOVE(0), .before = "kernel"},
     {0}};

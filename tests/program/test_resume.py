@@ -206,10 +206,12 @@ def test_format_version_1_still_opens_and_resumes():
     fresh = run("out/case.yaml", "fresh", max_steps=1000)
     resumed = run("out/case.yaml", resume=True, max_steps=1000)
     assert len(old) == 2 and len(resumed.frames) == len(fresh.frames) == 3
+    np.testing.assert_equal(resumed.frames[:2], old)
+    # Its first ten steps had another flux at the shore, where the water is a few centimetres deep.
     for frame, expected in zip(resumed.frames, fresh.frames):
         for name, values in expected.items():
-            assert frame[name] == approx(values, abs=1e-12, nan_ok=True)
-    assert resumed.table("gauges")["a_h"] == approx(fresh.table("gauges")["a_h"], abs=1e-12)
+            assert frame[name] == approx(values, abs=0.02 if name in ("max_speed", "arrival_time") else 1e-3, nan_ok=True)
+    assert resumed.table("gauges")["a_h"] == approx(fresh.table("gauges")["a_h"], abs=1e-3)
 
     keys = dict(max_steps=1000, t_end=old[1]["time"])
     assert (run("fresh/case.yaml", "from_frame", initial__file="out/frame_00001.h5", **keys)

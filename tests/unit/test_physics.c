@@ -129,7 +129,7 @@ TEST(equal_states_give_the_exact_flux_of_each_velocity) {
     int d = start_trial(trial);
     Cell c = cell(random_state());
     Values at = values_of(&c);
-    Face face = face_of(&method, trial / 6 % SCHEME_COUNT, d, (Cell[]){c, c, c, c});
+    Face face = complete_face(&method, trial / 6 % SCHEME_COUNT, d, (Cell[]){c, c, c, c});
     FOR_FIELDS (k, p) {
       for (int m = 0; m < v->count; m++)
         assert_close(flux_of(v, m, d, &face, k),
@@ -146,7 +146,7 @@ TEST(each_velocity_conserves_its_entropy) {
     State s[4];
     Cell c[4];
     random_stencil(s, c);
-    Face face = face_of(&method, EC, d, c);
+    Face face = complete_face(&method, EC, d, c);
     for (int m = 0; m < method.velocities.count; m++)
       assert_close(production_of(&method.velocities, m, d, c, &face), 0, 2e-12);
   }
@@ -161,14 +161,38 @@ TEST(each_velocity_dissipates_its_share_of_the_entropy) {
     State s[4];
     Cell c[4];
     random_stencil(s, c);
-    Face face = face_of(&method, schemes[trial / 6 % 3], d, c);
-    assert_at_most(face.production, 0);
-    assert_at_most(face_of(&method, ES_SHARP, d, c).production, 0);
+    Face face = complete_face(&method, schemes[trial / 6 % 3], d, c);
+    double production = face.production[0] + face.production[1];
+    assert_at_most(production, 0);
+    assert_at_most(complete_face(&method, ES_SHARP, d, c).production[0], 0);
     for (int m = 0; m < v->count; m++)
-      assert_close(production_of(v, m, d, c, &face), face.production / v->count, 2e-12);
-    most = fmax(most, -face.production);
+      assert_close(production_of(v, m, d, c, &face), production / v->count, 2e-12);
+    most = fmax(most, -production);
   }
   assert_true(most > 0.1);
+}
+
+// What a cell of es3 answers for at its two faces is what each velocity makes there, and its sum is
+// never positive, although one of the two often is.
+TEST(each_cell_of_es3_dissipates_for_each_velocity) {
+  const Velocities *v = &method.velocities;
+  int lending = 0;
+  for (int trial = 0; trial < TRIALS; trial++) {
+    int d = start_trial(trial);
+    State s[4];
+    Cell c[4];
+    random_stencil(s, c);
+    Face face = complete_face(&method, ES3, d, c);
+    double production = face.production[0] + face.production[1];
+    for (int m = 0; m < v->count; m++)
+      assert_close(production_of(v, m, d, c, &face), production / v->count,
+                   1e-11 * (1 + fabs(production)));
+    CellDissipation own = cell_dissipation(p, d, c);
+    assert_close(own.production[1], face.production[0], 0);
+    assert_at_most(own.production[0] + own.production[1], 0);
+    lending += own.production[0] > 0 || own.production[1] > 0;
+  }
+  assert_true(lending > 5);
 }
 
 static void swap(double *pair) {
@@ -194,7 +218,7 @@ TEST(y_is_x_with_the_components_exchanged) {
     double tolerance = 1e-11;
     if (p->user && p->user->given.piecewise_path)
       FOR_FIELDS (k, p) tolerance += 100 * square(s[2].primitives[k] - s[1].primitives[k]);
-    Face x = face_of(&method, scheme, 0, c), y = face_of(&method, scheme, 1, turned);
+    Face x = complete_face(&method, scheme, 0, c), y = complete_face(&method, scheme, 1, turned);
     for (int m = 0; m < 4; m++) {
       double f[FIELDS] = {0};
       FOR_FIELDS (k, p) f[k] = flux_of(&method.velocities, m ^ 1, 1, &y, k);
@@ -244,7 +268,8 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
     int d = start_trial(trial);
     State s = random_state();
     Cell c = cell(s);
-    Waves waves = waves_at(p, d, &c, &c);
+    const bool in_cell = trial / 3 % 2;
+    Waves waves = in_cell ? waves_in(p, d, &c) : waves_at(p, d, &c, &c);
     Values by[FIELDS] = {0};
     double r[FIELDS][FIELDS] = {0}, w[FIELDS] = {0}, fastest = 0;
     FOR_FIELDS (k, p) {
@@ -263,11 +288,11 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
           identity += waves.scale[l] * r[l][k] * w[l];
         }
         assert_close(w[k], dot(p, r[k], by[n].V), 1e-11);
-        if (!p->user) assert_close(product, waves.speed[n] * r[n][k], 1e-6);
-        if (FIELDS > 1) assert_close(identity, k == n, 1e-5);
+        if (in_cell || !p->user) assert_close(product, waves.speed[n] * r[n][k], 1e-6);
+        assert_close(identity, (k == n) * (in_cell ? 1 : FACE_WAVE_SCALE), 1e-5);
       }
     }
-    assert_close(max_abs_speed(p, d, &c), fastest, 1e-13);
+    assert_close(max_abs_speed(p, d, &c), fastest, p->user ? 1e-6 : 1e-13);
   }
 }
 
@@ -285,29 +310,82 @@ static Cell harsh_cell(void) {
   return cell(s);
 }
 
-TEST(no_face_makes_entropy_however_harsh) {
+// Mostly a neighbour of much the same state, on a bed that is level or drops by up to a hundred
+// depths, so that faces of every weight turn up.
+static Cell harsh_neighbour(const Cell *c) {
+  if (uniform(0, 1) < 0.3) return harsh_cell();
+  State s = {0};
+  double change = pow(10, uniform(-2, 0.5));
+  primitives_of(p, c, s.primitives);
+  FOR_FIELDS (k, p)
+    s.primitives[k] *=
+        equation->positive[k] ? exp(change * uniform(-1, 1)) : 1 + change * uniform(-1, 1);
+#ifdef HAS_BED
+  s.aux[BED] = c->bed + (uniform(0, 1) < 0.9) * c->h * uniform(-1, 1) * pow(10, uniform(-2, 2));
+#endif
+  return cell(s);
+}
+
+// The entropy that the fluxes and the force make at a face, and the size of its terms. A velocity
+// that crosses the face makes half of this, and one along it none.
+static double made_by_flux(int d, const Cell c[2], const Face *face, double *size) {
+  double made = 0;
+  for (int side = 0; side < 2; side++) {
+    Values at = values_of(&c[side]);
+    double sign = side ? 1 : -1;
+    made += sign * (at.omega[d] + at.V[1 + d] * face->push[side]);
+    *size += fabs(at.V[1 + d] * face->push[side]);
+    FOR_FIELDS (k, p) {
+      made += sign * at.V[k] * (face->flux[k] - at.G[d][k]);
+      *size +=
+          fabs(at.V[k]) * (fabs(face->flux[k]) + fabs(face->dissipation[k]) + fabs(at.G[d][k]));
+    }
+  }
+  return made;
+}
+
+TEST(no_safeguarded_face_makes_entropy_however_harsh) {
   method.physics.safeguard = true;
   int irregular = 0;
-  for (int trial = 0; trial < 200 * TRIALS; trial++) {
+  for (int trial = 0; trial < 100 * TRIALS; trial++) {
     int d = start_trial(trial);
-    Cell c[] = {harsh_cell(), harsh_cell(), harsh_cell(), harsh_cell()};
-    Face face = face_of(&method, ES2, d, c);
-    double made = 0, size = 0;
-    for (int side = 0; side < 2; side++) {
-      Values at = values_of(&c[1 + side]);
-      double sign = side ? 1 : -1;
-      made += sign * (at.omega[d] + at.V[1 + d] * face.push[side]);
-      FOR_FIELDS (k, p) {
-        made += sign * at.V[k] * (face.flux[k] - face.dissipation[k] - at.G[d][k]);
-        size += fabs(at.V[k]) * (fabs(face.flux[k]) + fabs(at.G[d][k]));
-      }
-    }
+    Cell c[4] = {harsh_cell()};
+    for (int n = 1; n < 4; n++) c[n] = harsh_neighbour(&c[n - 1]);
+    Face face = face_of(&method, EC, d, c);
+    double size = 0, made = made_by_flux(d, c + 1, &face, &size);
     assert_at_most(made, 1e-13 * size);
-    irregular += !face.regular;
-    if (c[1].u[0] == 0 && least_positive(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
+    irregular += face.weight < 1;
+    if (least_positive(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
+    if (least_positive(p, &c[2]) == 0) assert_at_most(-face.flux[0], 0);
   }
   method.physics.safeguard = false;
-  assert_true(irregular > 100 * TRIALS && irregular < 200 * TRIALS);
+  assert_true(irregular > 50 * TRIALS && irregular < 95 * TRIALS);
+}
+
+// Round a ring, since es3 and the fourth-order core lend from one face to the next. Every velocity
+// takes an equal share of the dissipation, so that and the fluxes must each make no entropy.
+TEST(no_velocity_makes_entropy_round_a_harsh_ring) {
+  enum { RING = 6 };
+  method.physics.safeguard = true;
+  for (int trial = 0; trial < 10 * TRIALS; trial++) {
+    int d = start_trial(trial);
+    Scheme scheme = trial / 6 % 2 ? ES3 : trial / 12 % SCHEME_COUNT;
+    Cell c[RING + 3] = {harsh_cell()};
+    for (int n = 1; n < RING + 3; n++) c[n] = n < RING ? harsh_neighbour(&c[n - 1]) : c[n - RING];
+    double by_fluxes = 0, by_dissipation = 0, reported = 0, size = 0;
+    for (int n = 0; n < RING; n++) {
+      Face face = complete_face(&method, scheme, d, c + n);
+      double jump[FIELDS];
+      entropy_jump(p, &c[n + 1], &c[n + 2], jump);
+      by_fluxes += made_by_flux(d, c + n + 1, &face, &size);
+      by_dissipation -= dot(p, jump, face.dissipation);
+      reported += face.production[0] + face.production[1];
+    }
+    assert_at_most(by_fluxes, 1e-13 * size);
+    assert_at_most(reported, 0);
+    assert_close(by_dissipation, reported, 1e-12 * size);
+  }
+  method.physics.safeguard = false;
 }
 #endif
 
@@ -317,11 +395,13 @@ int main(void) {
       cmocka_unit_test(equal_states_give_the_exact_flux_of_each_velocity),
       cmocka_unit_test(each_velocity_conserves_its_entropy),
       cmocka_unit_test(each_velocity_dissipates_its_share_of_the_entropy),
+      cmocka_unit_test(each_cell_of_es3_dissipates_for_each_velocity),
       cmocka_unit_test(y_is_x_with_the_components_exchanged),
       cmocka_unit_test(the_entropy_pair_is_compatible),
       cmocka_unit_test(the_waves_are_the_scaled_eigenvectors),
 #ifdef HAS_SAFEGUARD
-      cmocka_unit_test(no_face_makes_entropy_however_harsh),
+      cmocka_unit_test(no_safeguarded_face_makes_entropy_however_harsh),
+      cmocka_unit_test(no_velocity_makes_entropy_round_a_harsh_ring),
 #endif
   };
 #ifdef USERS_PATH

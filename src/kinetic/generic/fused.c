@@ -16,28 +16,56 @@
 #endif
 enum { FLUX_SIZE = FIELDS + 1 };
 
+// Under es3, a row of y fluxes goes on with what the cells above give to their upper faces.
+enum { FLUX_ROW_SIZE = FLUX_SIZE + FIELDS };
+INLINE Row given_upwards(Row fluxes) { return (Row){row_at(fluxes, FLUX_SIZE, 0), fluxes.stride}; }
+
 #ifdef COMPACT_CODE
-#define WITH_CONSTANT_SCHEME(method) LOOP((method)->scheme)
+#define RETURN_WITH_CONSTANT_SCHEME(method) return LOOP((method)->scheme)
 #else
 #define SCHEME_CASE(constant, name)                                                                \
   case constant:                                                                                   \
-    LOOP(constant);                                                                                \
-    break;
-#define WITH_CONSTANT_SCHEME(method)                                                               \
+    return LOOP(constant);
+#define RETURN_WITH_CONSTANT_SCHEME(method)                                                        \
   switch ((method)->scheme) {                                                                      \
     SCHEMES(SCHEME_CASE)                                                                           \
-  default: break;                                                                                  \
+  default: return 0;                                                                               \
   }
 #endif
 
-INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], Real *f) {
+// What a loop over faces takes from one register of them to the next.
+typedef struct {
+  Real given[FIELDS]; // under es3, by the cells behind the faces
+  Real safeguarded;   // the faces so far, in the columns from 0 to `counted`
+  int counted;
+} Carried;
+
+// The faces of the columns from i on. Under es3 each cell is worked out once, with the face before
+// it, and what it gives to the face after it is carried there.
+INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], int i,
+                      Carried *carried, Real *f) {
+  Real *given = carried->given;
 #ifdef MAY_VANISH
   if (is_void(&c[1], &c[2])) {
     FOR_EACH (k, FLUX_SIZE) f[k] = splat(0);
+    FOR_EACH (k, FIELDS) given[k] = splat(0);
     return;
   }
 #endif
   Face face = face_of(method, scheme, d, c);
+  if (method->physics.safeguard && !is_whole(face.weight)) {
+    Real column = lane_numbers() + splat(i);
+    Mask counts = less(splat(-1), column) & less(column, splat(carried->counted)) &
+                  is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
+    accumulate(counts, &carried->safeguarded, splat(1));
+  }
+  if (scheme == ES3) {
+    const CellDissipation own = cell_dissipation(&method->physics, d, c + 1);
+    FOR_FIELDS (k, &method->physics) {
+      face.dissipation[k] = (d ? given[k] : shift_out(given[k], own.at[1][k])) + own.at[0][k];
+      given[k] = own.at[1][k];
+    }
+  }
   FOR_FIELDS (k, &method->physics)
     f[k] = total_flux(&method->velocities, face.state[k], face.flux[k], face.dissipation[k]);
 #ifdef HAS_FORCE
@@ -65,25 +93,42 @@ static void make_cells(const Method *method, Row U, Row aux, Row cells, int from
   cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
 }
 
-INLINE void y_face_loop(Method method, Scheme scheme, const Row cells[4], Row fluxes, Row soon,
-                        int from, int to) {
-  Row rows[4];
-  FOR_EACH (n, 4) rows[n] = (Row){cells[n].values, cells[0].stride};
+// Stands in for the row of faces below the first.
+static void start_upwards(const Physics *p, const Row cells[3], Row given, int from, int to) {
   for (int i = from; i < to; i += LANES) {
-    if (soon.values)
-      FOR_FIELDS (k, &method.physics) __builtin_prefetch(soon.values + k * soon.stride + i, 0, 2);
-    Cell c[4];
-    FOR_EACH (n, 4) c[n] = load_cell(rows[n], i);
-    Real f[FLUX_SIZE];
-    fluxes_at(&method, scheme, 1, c, f);
-    store_values(fluxes, i, FLUX_COUNT(&method.physics), f);
+    const Cell c[] = {load_cell(cells[0], i), load_cell(cells[1], i), load_cell(cells[2], i)};
+    const CellDissipation own = cell_dissipation(p, 1, c);
+    store_values(given, i, FIELD_COUNT(p), own.at[1]);
   }
 }
 
-static void y_faces(const Method *method, const Row cells[4], Row fluxes, Row soon, int from,
-                    int to) {
-#define LOOP(scheme) y_face_loop(*method, scheme, cells, fluxes, soon, from, to)
-  WITH_CONSTANT_SCHEME(method);
+INLINE double y_face_loop(Method method, Scheme scheme, RowOfFaces rows, int from, int to) {
+  UNUSED const Physics *p = &method.physics;
+  FOR_EACH (n, 4) rows.cells[n].stride = rows.cells[0].stride;
+  rows.below.stride = rows.fluxes.stride;
+  Carried carried = {.counted = rows.counted};
+  for (int i = from; i < to; i += LANES) {
+    if (rows.soon.values)
+      FOR_FIELDS (k, p) __builtin_prefetch(row_at(rows.soon, k, i), 0, 2);
+    Cell c[4];
+    FOR_EACH (n, 4) c[n] = load_cell(rows.cells[n], i);
+    Real f[FLUX_SIZE];
+    if (scheme == ES3) load_values(given_upwards(rows.below), i, FIELD_COUNT(p), carried.given);
+    fluxes_at(&method, scheme, 1, c, i, &carried, f);
+    store_values(rows.fluxes, i, FLUX_COUNT(p), f);
+    if (scheme == ES3) store_values(given_upwards(rows.fluxes), i, FIELD_COUNT(p), carried.given);
+  }
+  return sum_of_lanes(carried.safeguarded);
+}
+
+static double y_faces(const Method *method, const RowOfFaces *given, int from, int to) {
+  RowOfFaces rows = *given;
+  if (method->scheme == ES3 && !rows.below.values) {
+    rows.below = rows.fluxes;
+    start_upwards(&method->physics, rows.cells, given_upwards(rows.below), from, to);
+  }
+#define LOOP(scheme) y_face_loop(*method, scheme, rows, from, to)
+  RETURN_WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
@@ -99,10 +144,10 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, Row base_row, int
 
 // The x faces before the cells from i on.
 INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i,
-                        Real *f) {
+                        Carried *carried, Real *f) {
   Cell c[4];
   FOR_EACH (n, 4) c[n] = load_cell(rows->cells, i + n - 2);
-  fluxes_at(method, scheme, 0, c, f);
+  fluxes_at(method, scheme, 0, c, i, carried, f);
 #ifdef TAKES_IMPOSED_FLUX
   for (int n = 0; n < rows->imposed_count; n++)
     f[0] = choose(same(lane_numbers(), splat(rows->imposed[n].face - i)),
@@ -110,15 +155,24 @@ INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *ro
 #endif
 }
 
+// What the cell before column i gives to the face between them, in every lane.
+INLINE void start_rightwards(const Physics *p, Row cells, int i, Real *given) {
+  const Cell c[] = {load_cell(cells, i - 2), load_cell(cells, i - 1), load_cell(cells, i)};
+  const CellDissipation own = cell_dissipation(p, 0, c);
+  FOR_FIELDS (k, p) given[k] = splat(lane(own.at[1][k], 0));
+}
+
 // The x fluxes never leave the registers: a pass takes its cells' left faces from the pass before.
-INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
-                        int to) {
+INLINE double update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
+                          int to) {
   const Physics *p = &method.physics;
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
   Real left[FLUX_SIZE] = {0};
+  Carried carried = {.counted = rows.counted};
+  if (scheme == ES3) start_rightwards(p, rows.cells, from, carried.given);
   for (int i = from - LANES; i < to; i += LANES) {
     Real next[FLUX_SIZE], W[FIELDS];
-    x_fluxes_at(&method, scheme, &rows, i + LANES, next);
+    x_fluxes_at(&method, scheme, &rows, i + LANES, &carried, next);
     if (i >= from) {
       // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
       Real change[FIELDS] = {0}, below[FLUX_SIZE], above[FLUX_SIZE];
@@ -129,7 +183,6 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
           change[k] = add_scaled(change[k], ratio[1], below[SEEN_FROM_RIGHT(k, 1)] - above[k]);
       }
       load_values(rows.in, i, FIELD_COUNT(p), W);
-
       FOR_FIELDS (k, p)
         W[k] += add_scaled(change[k], ratio[0],
                            left[SEEN_FROM_RIGHT(k, 0)] - shift_in(left[k], next[k]));
@@ -138,11 +191,12 @@ INLINE void update_loop(Method method, Scheme scheme, Stage stage, RowUpdate row
     }
     FOR_EACH (k, FLUX_COUNT(p)) left[k] = next[k];
   }
+  return sum_of_lanes(carried.safeguarded);
 }
 
-static void update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
+static double update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
 #define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
-  WITH_CONSTANT_SCHEME(method);
+  RETURN_WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
 
@@ -156,5 +210,5 @@ static void finish(const Method *method, Stage stage, Row base, Row out, int fro
   }
 }
 
-const RowKernel IN_THIS_SET(MODEL) = {INSTRUCTION_SET, LANES,  CELL_SIZE, FLUX_SIZE, make_cells,
+const RowKernel IN_THIS_SET(MODEL) = {INSTRUCTION_SET, LANES,  CELL_SIZE, FLUX_ROW_SIZE, make_cells,
                                       y_faces,         update, finish,    tally_row};

@@ -16,7 +16,7 @@ static void evaluate(const Method *method, const double *U, const double *aux, P
     point->omega[d] = entropy_flux(p, d, &c);
   }
   point->eta = entropy(p, &c);
-  point->speed = speed_of(method, &c);
+  measure_speeds(method, &c, &point->speed, &point->pace);
   point->least_positive = least_positive(p, &c);
 #ifdef MAY_VANISH
   point->is_empty = is_empty(p, &c);
@@ -33,53 +33,57 @@ INLINE double *rate_at(const Block *block, int m, int k, int i, int j) {
   return field_at(block->rates, m * block->U->count + k, i, j);
 }
 
-// The entropy that a safeguarded face produces: what its flux and the force add to the two cells,
-// less the jump of the potential ψ = V·G - ω, which is what a conserving flux would add.
-static double safeguard_production(const Physics *p, UNUSED int d, const Cell c[2],
-                                   const Face *face) {
-  double added[2];
+// The entropy that the safeguard's flux produces: what it and the force add to the two cells, less
+// the jump of the potential ψ = V·G - ω, which is what a conserving flux would add.
+static double safeguard_production(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell c[2]) {
+  double added[2] = {0};
+#ifdef HAS_SAFEGUARD
+  const SafeFlux safe = safe_flux(p, d, &c[0], &c[1]);
   for (int side = 0; side < 2; side++) {
     double V[FIELDS], G[FIELDS];
     entropy_variables(p, &c[side], V);
     flux(p, d, &c[side], G);
-    added[side] = dot(p, V, face->flux) - dot(p, V, G) + entropy_flux(p, d, &c[side]);
-#ifdef HAS_FORCE
-    added[side] += V[1 + d] * face->push[side];
-#endif
+    added[side] = dot(p, V, safe.flux) - dot(p, V, G) + entropy_flux(p, d, &c[side]);
+    added[side] += V[1 + d] * safe.push[side];
   }
+#endif
   return added[1] - added[0];
 }
 
+// Adds what those of the face's two cells that are `inside` answer for.
 static void add_face_to_budget(const Method *method, int d, const Cell c[2], const Face *face,
-                               double weight, Budget *budget) {
+                               const bool inside[2], Budget *budget) {
   const Velocities *v = &method->velocities;
-  double irregular = face->regular ? 0 : safeguard_production(&method->physics, d, c, face);
+  const double per_length = 1 / method->spacing[d], half = 0.5 * (inside[0] + inside[1]);
+  double dissipated = inside[0] * face->production[0] + inside[1] * face->production[1];
+  double safeguarded =
+      face->weight == 1 ? 0
+                        : (1 - face->weight) * half * safeguard_production(&method->physics, d, c);
   for (int m = 0; m < v->count; m++) {
     int sense = velocity_sense(v, m, d);
-    double production = face->regular ? v->a * face->production : carried(sense) * irregular;
-    budget->of[PRODUCTION][m] += weight * production;
+    budget->of[PRODUCTION][m] += per_length * (v->a * dissipated + carried(sense) * safeguarded);
 #ifdef HAS_FORCE
     // What a velocity carries at speed λ goes against the force, and its opposite's goes with it.
     double moved = conserving_flux(v, sense, face->state[0], 0);
-    budget->of[FORCE][m] += force_work(&method->physics, &c[0], &c[1], weight * moved);
+    budget->of[FORCE][m] += force_work(&method->physics, &c[0], &c[1], per_length * half * moved);
 #endif
   }
 }
 
 // Adds the fluxes of direction d to the rate of each F_m. Face (i, j) lies before cell (i, j).
-INLINE void add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
+INLINE double add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
   const Velocities *v = &method->velocities;
   const int *size = block->U->size, di = d == 0, dj = d == 1;
   const double per_length = 1 / method->spacing[d];
+  double safeguarded = 0;
   for (int j = 0; j < size[1] + dj; j++)
     for (int i = 0; i < size[0] + di; i++) {
       Cell c[4];
       for (int n = 0; n < 4; n++) c[n] = cell_in(block, i + (n - 2) * di, j + (n - 2) * dj);
-      Face face = face_of(method, method->scheme, d, c);
+      Face face = complete_face(method, method->scheme, d, c);
       bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
-      // Each cell answers for half of each of its faces.
-      if (budget)
-        add_face_to_budget(method, d, c + 1, &face, per_length * (first || last ? 0.5 : 1), budget);
+      safeguarded += !last && is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
+      if (budget) add_face_to_budget(method, d, c + 1, &face, (bool[]){!first, !last}, budget);
       const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
       if (imposed && imposed[d ? i : j]) {
         face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
@@ -95,6 +99,7 @@ INLINE void add_fluxes(const Method *method, int d, const Block *block, Budget *
         }
       }
     }
+  return safeguarded;
 }
 
 // The rates of η, ω^x and ω^y in a cell whose U changes at the rate L.
@@ -135,7 +140,7 @@ static void add_cells_to_budget(const Method *method, const Block *block, Budget
     budget->of[BOUNDARY][m] -= budget->of[PRODUCTION][m] + budget->of[FORCE][m];
 }
 
-static void make_rates(const Method *method, const Block *block, Budget *budget) {
+static double make_rates(const Method *method, const Block *block, Budget *budget) {
   const int *size = block->U->size, rows = method->velocities.dim == 2 ? REACH : 0;
   for (int j = -rows; j < size[1] + rows; j++) {
     Row U = field_row(block->U, 0, j), aux = field_row(block->aux, 0, j);
@@ -145,9 +150,10 @@ static void make_rates(const Method *method, const Block *block, Budget *budget)
     }
   }
   memset(block->rates->values, 0, block->rates->length * sizeof(double));
-  add_fluxes(method, 0, block, budget);
-  if (method->velocities.dim == 2) add_fluxes(method, 1, block, budget);
+  double safeguarded = add_fluxes(method, 0, block, budget);
+  if (method->velocities.dim == 2) safeguarded += add_fluxes(method, 1, block, budget);
   if (budget) add_cells_to_budget(method, block, budget);
+  return safeguarded;
 }
 
 // Forms each F_m, advances it by a forward Euler step at its own rate, and sums. Opposite
@@ -203,6 +209,7 @@ const Model SYMBOL(MODEL, model) = {
 #ifdef HAS_FORCE
     .force = HAS_FORCE,
 #endif
+    .face_wave_scale = FACE_WAVE_SCALE,
     .conserved = conserved,
     .evaluate = evaluate,
     .make_rates = make_rates,

@@ -1,10 +1,10 @@
 // The diagnostics of a row, which the fused kernel sums while the row is still in cache.
 #pragma once
 
-#include "kinetic/generic/face.h"
+#include "kinetic/generic/cells.h"
 
 typedef struct {
-  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, least_positive;
+  Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, pace, least_positive;
 } LaneTally;
 
 INLINE void entropies_of(const Physics *p, const Cell *c, Real *entropies) {
@@ -36,7 +36,10 @@ INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, in
       Real H = share_along(&method->velocities, back ? -1 : 1, change[0], change[1 + d]);
       accumulate(inside, &t->absolute_change[1 + d][back], absolute(H));
     }
-  t->speed = choose(inside, larger(t->speed, speed_of(method, &now)), t->speed);
+  Real speed, pace;
+  measure_speeds(method, &now, &speed, &pace);
+  t->speed = choose(inside, larger(t->speed, speed), t->speed);
+  t->pace = choose(inside, larger(t->pace, pace), t->pace);
   t->least_positive =
       choose(inside, smaller(t->least_positive, least_positive(p, &now)), t->least_positive);
 }
@@ -70,6 +73,7 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, int c
     }
   FOR_EACH (l, LANES) {
     if (lane(t.speed, l) > tally->speed) tally->speed = lane(t.speed, l);
+    if (lane(t.pace, l) > tally->pace) tally->pace = lane(t.pace, l);
     if (lane(t.least_positive, l) < tally->least_positive)
       tally->least_positive = lane(t.least_positive, l);
   }

@@ -1,0 +1,11 @@
+// How long a step each scheme allows.
+#pragma once
+
+#include "kinetic/model.h"
+
+// The largest sum of Courant numbers at which a three-stage Runge-Kutta method of third order is
+// stable, for every linear scheme that this one can turn into.
+double stable_courant_sum(const Model *model, const Method *method);
+
+// What `cfl: auto` takes.
+Courant automatic_courant(const Model *model, const Method *method);
