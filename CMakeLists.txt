@@ -7,6 +7,7 @@ set(KINFLUX_EQUATIONS advection burgers shallow_water euler)
 
 option(KINFLUX_WERROR "Treat warnings as errors" OFF)
 option(KINFLUX_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(KINFLUX_GDAL "Read and write the formats of GDAL, if it is found" ON)
 option(BUILD_TESTING "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE)

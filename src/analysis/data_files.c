@@ -1,10 +1,12 @@
 #include "analysis/data_files.h"
 
+#include <dirent.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "case/module.h"
+#include "storage/files.h"
 #include "storage/layer.h"
 
 static Status checksum_of_file(const char *path, uint64_t *checksum) {
@@ -15,6 +17,25 @@ static Status checksum_of_file(const char *path, uint64_t *checksum) {
   bool read = file && !ferror(file);
   if (file) fclose(file);
   return read ? OK : FAIL(BAD_INPUT, "cannot read %s", path);
+}
+
+// Some formats are folders, and a shapefile keeps its attributes beside it.
+static Status checksum_of_data(const char *path, uint64_t *checksum) {
+  DIR *folder = opendir(path);
+  if (!folder) {
+    Path table;
+    const char *dot = strrchr(path, '.');
+    snprintf(table.text, sizeof table.text, "%.*s.dbf", dot ? (int)(dot - path) : 0, path);
+    if (dot && !strcmp(dot, ".shp") && file_exists(table.text))
+      TRY(checksum_of_file(table.text, checksum));
+    return checksum_of_file(path, checksum);
+  }
+  for (struct dirent *entry; (entry = readdir(folder));) {
+    uint64_t part = 0;
+    if (checksum_of_file(path_in(path, entry->d_name).text, &part) == OK) *checksum += part;
+  }
+  closedir(folder);
+  return OK;
 }
 
 // The format gives fixed places, filled or not, to two keys of the equation and to the first value
@@ -47,7 +68,7 @@ static Status stamp_files(const Case *c, char *stamp) {
   const Value *value = NULL;
   for (int n = 0; find_place(c, n, &value); n++) {
     uint64_t checksum = 0;
-    if (value) TRY(checksum_of_file(value->file.path, &checksum));
+    if (value) TRY(checksum_of_data(value->file.path, &checksum));
     snprintf(stamp + n * WIDTH, WIDTH + 1, "%016" PRIx64 " ", checksum);
   }
   return OK;

@@ -152,7 +152,9 @@ static Status prepare_solver(Exact *exact) {
     if (strcmp(SOLVERS[i].equation, equation) == 0 && strcmp(SOLVERS[i].name, name) == 0)
       exact->solver = &SOLVERS[i];
   if (!exact->solver) return case_refuse(c, "exact", "%s has no solver named %s", equation, name);
-  if (c->initial_file)
+  bool has_file = c->initial_file;
+  for (int k = 0; k < MAX_FIELDS; k++) has_file |= c->initial.of[k] && !c->initial.of[k]->formula;
+  if (has_file)
     return case_refuse(c, "exact", "%s needs the initial state as formulas, not a file", name);
   return exact->solver->prepare(exact);
 }

@@ -18,6 +18,11 @@ typedef struct {
   double at[2];
 } Gauge;
 
+typedef struct {
+  const char *given, *wkt; // NULL if the case has no such key; if the system is not known
+  bool is_local;           // the coordinates of all files are taken as they stand
+} CaseCrs;
+
 enum { MAX_KEYS = 64 };
 
 typedef struct Catalogue Catalogue;
@@ -34,6 +39,8 @@ typedef struct {
   int definition_count;
   double parameters[MAX_PARAMETERS];
   const Value *aux[MAX_AUX]; // by component
+  const Date *start;         // or NULL
+  CaseCrs crs;
   Mesh mesh;
   Stretches sides[SIDE_COUNT];
   Primitives initial, exact;

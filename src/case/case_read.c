@@ -73,7 +73,7 @@ static Status share_source(MPI_Comm comm, Source *source) {
 
 static Status read_tables(MPI_Comm comm, const Case *c) {
   for (Value *value = c->values; value; value = value->next)
-    if (value_load(comm, value) != OK)
+    if (value_load(comm, value, c->start, c->t_end) != OK)
       return case_refuse(c, member_key(value->key, "file").text, "%s", failure_message());
   return OK;
 }

@@ -51,11 +51,14 @@ static Status read_state(Reading *reading, const char *group, const char *variab
   const Equation *equation = reading->c->equation;
   if (equation->level) {
     KeyText level = member_key(group, equation->level);
-    TRY(settings_exclude(settings, member_key(group, equation->primitives[0]).text, level.text));
+    const Setting *first =
+        settings_under(settings, member_key(group, equation->primitives[0]).text);
+    if (first) TRY(settings_exclude(settings, first->key, level.text));
     state->is_level = settings_under(settings, level.text);
   }
   for (int k = 0; k < equation->count; k++) {
-    const Setting *setting = settings_member(settings, group, name_of(equation, state, k));
+    const Setting *setting =
+        settings_under(settings, member_key(group, name_of(equation, state, k)).text);
     if (setting && !field_is_shown(equation, reading->c->mesh.dim, k))
       return REFUSE(settings, setting, "the domain has no y");
     TRY(read_value(reading, group, name_of(equation, state, k), variables, &state->of[k]));
@@ -122,7 +125,7 @@ static void write_exact(YamlWriter *out, const Case *c, const Key *key, UNUSED c
 
 static const Key DEFINITIONS[] = {{"NAME", &FORMULA_MEMBER, .help = "in x, y, t"}, {0}};
 static const Key INITIAL_MEMBERS[] = {
-    {"FIELD", &FORMULA_MEMBER, .help = "in x, y: u; h (or surface), u, v; rho, u, v, p"},
+    {"FIELD", &VALUE_IN_SPACE_MEMBER, .help = "in x, y: u; h (or surface), u, v; rho, u, v, p"},
     {"file", &FILE_MEMBER, .help = "or a frame of an earlier run"},
     {0}};
 static const Key EXACT_MEMBERS[] = {

@@ -18,8 +18,8 @@ static double round_off(const Mesh *mesh, int d) {
 static Status mesh_of_raster(Reading *reading, const Key *missing, const Mesh **mesh) {
   Mesh *found = &reading->surroundings->raster;
   const char *key = reading->c->equation->aux[0].key;
-  RasterFile file = {0};
-  if (key && !reading->c->equation->aux[0].is_vector) TRY(read_data_file(reading, key, &file));
+  RasterFile file;
+  TRY(read_terrain_file(reading, &file));
   if (file.path && reading->opens_files && raster_mesh(&file, found) != OK)
     return REFUSE_KEY(reading->settings, member_key(key, "file").text, "%s", failure_message());
   *mesh = found;

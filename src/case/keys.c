@@ -15,6 +15,9 @@ const Key GENERAL_KEYS[] = {
   {"resume", &BOOLEAN_KEY, "continue the run in the output folder",
    MEMBER(resume), UNRECORDED, .fallback = "false"},
 
+  {"start", &START_KEY, "the date and time of t = 0, for dated tables", MEMBER(start), .role = PROBLEM},
+  {"crs", &CRS_KEY, "the coordinate system; without it, that of the terrain's raster",
+   MEMBER(crs), .role = PROBLEM},
   {"domain", &DOMAIN_KEY, "without it, the extent of the terrain's raster", .role = PROBLEM},
   {"cells", &CELLS_KEY, "along x and y; without it, as in that raster", .role = RUN},
   {"offset", &NUMBER_KEY, "where a cell's point lies, as a fraction of the cell",

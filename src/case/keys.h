@@ -13,6 +13,7 @@ typedef struct {
   char working_folder[PATH_MAX];
   char case_folder[PATH_MAX]; // empty for a case that has no file
   Mesh raster;                // if the case leaves out the domain or the cells
+  Crs crs;
 } Surroundings;
 
 typedef struct {
@@ -47,6 +48,7 @@ struct Key {
   double low, high;    // the range of a number
   bool may_equal_low;  // or else it must lie above
   const char *choices; // in the order of the field's enum
+  const char *unit;    // of a value, if it is not SI
   const char *before;  // the general key that it goes in front of, if it is not one itself
 };
 
@@ -61,7 +63,10 @@ extern const KeyType NUMBER_KEY, NUMBER_OR_AUTO_KEY, SAFEGUARD_KEY, COUNT_KEY, D
     BOOLEAN_KEY, CHOICE_KEY, FOLDER_KEY, TEXT_KEY, FORMULA_MEMBER, PAIR_MEMBER, FILE_MEMBER,
     NAME_MEMBER;
 // key_value.c
-extern const KeyType VALUE_IN_SPACE_KEY, VALUE_IN_TIME_MEMBER, VECTOR_KEY;
+extern const KeyType VALUE_KEY, VALUE_IN_SPACE_KEY, VALUE_MEMBER, VALUE_IN_SPACE_MEMBER,
+    VALUE_IN_TIME_MEMBER, VECTOR_KEY;
+// key_place.c
+extern const KeyType START_KEY, CRS_KEY;
 // key_geometry.c and key_sides.c
 extern const KeyType DOMAIN_KEY, CELLS_KEY, GAUGES_KEY, BOUNDARY_KEY;
 // key_functions.c

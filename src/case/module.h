@@ -35,6 +35,10 @@ typedef struct {
   const Recorder *recorders[MAX_ROWS];
 } Tables;
 
+typedef struct {
+  const char *datasets, *unit; // a list of names in frames
+} DatasetUnit;
+
 // What an equation adds to the program beyond its physics. Any member may be left out.
 typedef struct {
   const Key *keys;
@@ -43,6 +47,7 @@ typedef struct {
   bool (*needs_safeguard)(const Solver *s); // collective: for the case and its initial state
   const char *safeguard_key;                // that turns it on
   const char *stamped_first[2];             // the keys whose files lead the attribute `data_files`
+  const DatasetUnit *units;                 // ended by an empty row
 } Extension;
 
 // An equation, with its own keys and rows beside the general ones.

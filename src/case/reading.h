@@ -36,5 +36,10 @@ Status read_value(const Reading *reading, const char *group, const char *name,
                   const char *variables, const Value **value);
 void write_value(YamlWriter *out, const char *name, const Value *value);
 
-// The members file, dataset and fill of a key. The path stays NULL if it has no file.
+// The members of a key that speak of its file. The path stays NULL if it has none.
 Status read_data_file(const Reading *reading, const char *key, RasterFile *file);
+
+// ---- key_place.c ----
+
+// The same for the first aux field, whose raster stands in for the domain, the cells and the crs.
+Status read_terrain_file(const Reading *reading, RasterFile *file);

@@ -8,6 +8,7 @@ typedef struct {
   const char *sizes, *reference, *ranks;
 } CommandOptions;
 
+Status table_command(int argc, char **argv);
 Status run_command(const Case *c, const CommandOptions *options);
 Status check_command(const Case *c, const CommandOptions *options);
 Status eoc_command(const Case *c, const CommandOptions *options);

@@ -21,6 +21,7 @@ static const char usage[] =
     "  kinflux check CASE [-ranks P]   validate, and print the split, memory and steps to expect\n"
     "  kinflux cases                   list the built-in cases\n"
     "  kinflux show CASE               print a case as a file to start from\n"
+    "  kinflux table FILE [-start DATE]  print a table of measurements as JSON\n"
     "  kinflux -help | -version\n\n"
     "CASE is a built-in name or a YAML file. Each key of the file is also an option, which wins.\n"
     "PETSc's options (-log_view, -da_processors_x, -ts_*) pass through.\n"
@@ -63,7 +64,8 @@ static Status run_words(int argc, char **argv, const UserEquation *own) {
   int command = 0;
   while (command < LENGTH(commands) && strcasecmp(argv[1], commands[command].name) != 0) command++;
   if (command == LENGTH(commands))
-    return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases or show", argv[1]);
+    return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases, show or table",
+                argv[1]);
   static Catalogue catalogue;
   TRY(catalogue_fill(own, &catalogue));
   Arguments arguments;
@@ -110,6 +112,11 @@ static void prepare_lone_start(void) {
 int program_main(int argc, char **argv, const UserEquation *own) {
   if (answer_plainly(argc, argv))
     return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
+  if (strcasecmp(argv[1], "table") == 0) {
+    Status status = table_command(argc, argv);
+    if (status != OK) fprintf(stderr, "kinflux: %s\n", failure_message());
+    return status;
+  }
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit

@@ -100,6 +100,7 @@ static Status conclude(Run *run, Status ending) {
   Status status =
       timed_write(run, ending == SOLUTION_FAILED ? keep_last_good_state : checkpoint_write);
   if (status == OK) status = index_write(&run->record);
+  if (status == OK && ending == OK) status = timed_write(run, record_finish);
   if (status == OK && ending == OK && run->record.exact) {
     exact_fill(s, run->record.exact, &s->next);
     status = errors_against(s, &s->next, &errors);

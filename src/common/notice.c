@@ -5,35 +5,47 @@
 #include <string.h>
 
 static bool enabled;
-static char kept[16 * MESSAGE_SIZE];
+enum { LIST_SIZE = 16 * MESSAGE_SIZE };
+static char kept[LIST_SIZE], told[LIST_SIZE];
 
 void notices_enable(void) { enabled = true; }
 const char *notices(void) { return kept; }
 
 // Returns whether the line is new. When the list is full, it is printed but not kept.
-static bool keep(const char *line, size_t length) {
+static bool keep(char *list, const char *line, size_t length) {
   size_t used = 0;
-  for (; kept[used]; used += strcspn(kept + used, "\n") + 1)
-    if (strncmp(kept + used, line, length) == 0 && kept[used + length] == '\n') return false;
-  if (used + length + 2 <= sizeof kept)
-    snprintf(kept + used, length + 2, "%.*s\n", (int)length, line);
+  for (; list[used]; used += strcspn(list + used, "\n") + 1)
+    if (strncmp(list + used, line, length) == 0 && list[used + length] == '\n') return false;
+  if (used + length + 2 <= LIST_SIZE)
+    snprintf(list + used, length + 2, "%.*s\n", (int)length, line);
   return true;
 }
 
-void notice(const char *format, ...) {
+static void print_once(char *list, const char *prefix, const char *format, va_list arguments) {
   if (!enabled) return;
   char text[MESSAGE_SIZE];
+  vsnprintf(text, sizeof text, format, arguments);
+  for (char *end; (end = strchr(text, '\n'));) *end = ' ';
+  if (!keep(list, text, strlen(text))) return;
+  printf("%s%s\n", prefix, text);
+  fflush(stdout);
+}
+
+void notice(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(text, sizeof text, format, arguments);
+  print_once(kept, "Notice: ", format, arguments);
   va_end(arguments);
-  for (char *end; (end = strchr(text, '\n'));) *end = ' ';
-  if (!keep(text, strlen(text))) return;
-  printf("Notice: %s\n", text);
-  fflush(stdout);
+}
+
+void inform(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  print_once(told, "", format, arguments);
+  va_end(arguments);
 }
 
 void notices_restore(const char *list) {
   for (size_t length; (length = strcspn(list, "\n")) > 0; list += length + (list[length] != 0))
-    keep(list, length);
+    keep(kept, list, length);
 }

@@ -10,6 +10,9 @@ void notices_enable(void);
 // Only those given on rank 0 are seen. Write whole sentences, with the cause and the cure.
 void notice(const char *format, ...) PRINTF_LIKE(1);
 
+// Prints a line of plain information as a notice is printed, but does not keep it.
+void inform(const char *format, ...) PRINTF_LIKE(1);
+
 // Those so far, each ended by a new line.
 const char *notices(void);
 

@@ -49,6 +49,16 @@ bool number_parse(const char *text, double *value) {
   return isfinite(*value);
 }
 
+bool is_customary_no_data(double value) {
+  static const float marks[] = {99,       99.9F, 99.99F,  99.999F,  999,   999.9F, 999.99F,
+                                999.999F, 9999,  9999.9F, 9999.99F, 99999, 999999, 8888,
+                                7777,     9998,  32767,   32768,    65535, 9999999};
+  if (!(fabs(value) < 1e30)) return !isnan(value);
+  for (size_t n = 0; n < sizeof marks / sizeof *marks; n++)
+    if ((float)fabs(value) == marks[n]) return true;
+  return false;
+}
+
 // YAML 1.1 takes 1e-10 for a string: an exponent needs a point before it.
 static NumberText with_digits(double value, int digits) {
   char local[32];

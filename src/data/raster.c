@@ -1,187 +1,264 @@
-// Rank 0 reads blocks of rows and broadcasts them. A rank interpolates each of its rows as soon as
-// the two raster rows around it have arrived, so it needs memory for one block only.
+// Rank 0 reads the part of a raster under the domain in blocks of rows, and broadcasts them. A rank
+// works out each of its rows as the raster's rows for it pass, so it needs memory for one block.
 #include "data/raster.h"
 
 #include <float.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/memory.h"
+#include "data/number.h"
 #include "data/raster_format.h"
 
 enum { BLOCK_VALUES = 1 << 17 };
 
-// Of a cell. Headers round the cell size, so a raster made for a domain can fall a little short.
-static const double EXTENT_SLACK = 0.01;
+// The raster's cells that a point of the mesh needs along one axis, as indices in the file's order.
+// They are a single one if the points coincide, so that a neighbour of no weight may be missing.
+typedef struct {
+  int first, last;
+  double weight;   // of the last, in an interpolation
+  double from, to; // the mesh's cell, for a mean, in cells from the raster's first edge
+} Stencil;
+
+typedef struct {
+  double sum, area, missing_area;
+} Mean;
 
 typedef struct {
   const RasterFile *file;
+  const Mesh *mesh;
+  const int *start, *size;
+  double *values;
+  ptrdiff_t stride;
+  Raster raster; // on rank 0
   RasterGrid grid;
-  const RasterFormat *format; // with the reader, on rank 0 only
-  void *reader;
-} Raster;
-
-static double high_edge(const RasterGrid *grid, int d) {
-  return grid->low[d] + grid->count[d] * grid->step[d];
-}
-
-static Status open_raster(Raster *raster) {
-  const RasterGrid *grid = &raster->grid;
-  raster->format = is_hdf5_file(raster->file->path) ? &HDF5_RASTER : &ESRI_ASCII;
-  TRY(raster->format->open(raster->file, &raster->grid, &raster->reader));
-  for (int d = 0; d < 2; d++)
-    if (!isfinite(high_edge(grid, d)) || grid->low[d] + grid->step[d] == grid->low[d])
-      return FAIL(BAD_INPUT, "%s: cells of size %g from %c = %g make no grid", raster->file->path,
-                  grid->step[d], "xy"[d], grid -> low[d]);
-  return OK;
-}
-
-static Status close_raster(Raster *raster, Status so_far) {
-  Status closing = raster->reader ? raster->format->close(raster->reader) : OK;
-  return so_far != OK ? so_far : closing;
-}
-
-Status raster_mesh(const RasterFile *file, Mesh *mesh) {
-  Raster raster = {.file = file};
-  TRY(close_raster(&raster, open_raster(&raster)));
-  mesh->dim = raster.grid.count[1] > 1 ? 2 : 1;
-  for (int d = 0; d < 2; d++) {
-    mesh->cells[d] = raster.grid.count[d];
-    mesh->low[d] = d < mesh->dim ? raster.grid.low[d] : 0;
-    mesh->high[d] = d < mesh->dim ? high_edge(&raster.grid, d) : 1;
-  }
-  return OK;
-}
+  Window window;    // all that is read
+  Stencil *columns; // for this rank's cells along x
+  Mean *means;      // of the row in hand, over the raster's rows before `next_row`
+  double *block;    // the last row of the block before, then the rows from `first_row` on
+  int first_row, next_row, rows_done;
+  double least, most, missing_count; // of what rank 0 has read
+} Sampler;
 
 static bool covers(const RasterGrid *grid, int d, double low, double high) {
   double slack = EXTENT_SLACK * grid->step[d];
   return low >= grid->low[d] - slack && high <= high_edge(grid, d) + slack;
 }
 
-static Status check_extent(const Raster *raster, const Mesh *mesh) {
-  const RasterGrid *grid = &raster->grid;
+static Status check_extent(const char *path, const RasterGrid *grid, const Mesh *mesh) {
   if (mesh->dim == 1 && grid->count[1] > 1)
-    return FAIL(BAD_INPUT, "%s has %d rows, but a domain without y takes a raster of one row",
-                raster->file->path, grid->count[1]);
-  for (int d = 0; d < mesh->dim; d++) {
-    // A frame of this mesh has its cells around the points, wherever the offset puts those.
-    double low = mesh->low[d], high = mesh->high[d];
-    double shift = (mesh->offset - 0.5) * mesh_spacing(mesh, d);
-    if (!covers(grid, d, low, high) && !covers(grid, d, low + shift, high + shift))
+    return FAIL(BAD_INPUT, "%s has %d rows, but a domain without y takes a raster of one row", path,
+                grid->count[1]);
+  // A frame of this mesh has its cells around the points, wherever the offset puts those.
+  RasterGrid frame = grid_of_mesh(mesh);
+  for (int d = 0; d < mesh->dim && !grid->is_mesh; d++)
+    if (!covers(grid, d, mesh->low[d], mesh->high[d]) &&
+        !covers(grid, d, frame.low[d], high_edge(&frame, d)))
       return FAIL(BAD_INPUT,
                   "%s is too small: it covers %c from %.10g to %.10g, and the domain from %.10g "
                   "to %.10g",
-                  raster->file->path, "xy"[d], grid -> low[d], high_edge(grid, d), low, high);
-  }
+                  path, d ? 'y' : 'x', grid->low[d], high_edge(grid, d), mesh->low[d],
+                  mesh->high[d]);
   return OK;
 }
 
-// The raster points on either side of a mesh point, as indices in the file's order. They are the
-// same one if the points coincide, so that a neighbour of no weight may be missing.
-typedef struct {
-  int first, second;
-  double weight; // of the second
-} Stencil;
-
-static Stencil stencil_at(const RasterGrid *grid, const Mesh *mesh, int d, int index) {
-  int last = grid->count[d] - 1;
-  double place = (mesh_point(mesh, d, index) - grid->low[d]) / grid->step[d] - 0.5;
+// A place in cells, made whole where only round-off keeps it from being so.
+static double snap(const RasterGrid *grid, int d, double place) {
   double magnitude = fmax(fabs(grid->low[d]), fabs(high_edge(grid, d)));
-  if (fabs(place - round(place)) <= 16 * DBL_EPSILON * magnitude / grid->step[d])
-    place = round(place);
-  place = fmin(fmax(grid->descending[d] ? last - place : place, 0), last);
-  return (Stencil){(int)floor(place), (int)ceil(place), place - floor(place)};
+  bool is_whole = fabs(place - round(place)) <= 16 * DBL_EPSILON * magnitude / grid->step[d];
+  return is_whole ? round(place) : place;
+}
+
+static Stencil stencil_at(const Sampler *sampler, int d, int index) {
+  const RasterGrid *grid = &sampler->grid;
+  int count = grid->count[d];
+  bool descends = grid->descending[d];
+  double centre = (mesh_point(sampler->mesh, d, index) - grid->low[d]) / grid->step[d];
+  if (!grid->is_mesh && d < sampler->mesh->dim && sampler->file->resampling == MEAN) {
+    double half = mesh_spacing(sampler->mesh, d) / grid->step[d] / 2;
+    double low = snap(grid, d, centre - half), high = snap(grid, d, centre + half);
+    double from = fmax(descends ? count - high : low, 0);
+    double to = fmin(descends ? count - low : high, count);
+    if (from < to) return (Stencil){(int)floor(from), (int)ceil(to) - 1, 0, from, to};
+  }
+  double place = grid->is_mesh                           ? index
+                 : sampler->file->resampling == BILINEAR ? snap(grid, d, centre - 0.5)
+                                                         : floor(snap(grid, d, centre));
+  place = fmin(fmax(descends ? count - 1 - place : place, 0), count - 1);
+  return (Stencil){(int)floor(place), (int)ceil(place), place - floor(place), place, place + 1};
+}
+
+// All the cells under the domain, so that damage there is found whatever the mesh's size.
+static Window window_under_mesh(const Sampler *sampler) {
+  Window window;
+  for (int d = 0; d < 2; d++) {
+    Stencil one = stencil_at(sampler, d, -1),
+            other = stencil_at(sampler, d, sampler->mesh->cells[d]);
+    window.start[d] = min_int(one.first, other.first);
+    window.size[d] = max_int(one.last, other.last) + 1 - window.start[d];
+  }
+  return window;
+}
+
+static double *block_at(const Sampler *sampler, int column, int row) {
+  return sampler->block + (ptrdiff_t)(row - sampler->first_row + 1) * sampler->window.size[0] +
+         (column - sampler->window.start[0]);
 }
 
 static double blend(double a, double b, double weight) {
   return weight > 0 ? a + weight * (b - a) : a;
 }
 
-typedef struct {
-  Raster raster;
-  const Mesh *mesh;
-  const int *start, *size;
-  double *values;
-  ptrdiff_t stride;
-  Stencil *columns; // for this rank's cells along x
-  double *block;    // the last row of the block before, then the rows from first_row on
-  int first_row, rows_done;
-} Sampler;
-
-static double *block_row(const Sampler *sampler, int row) {
-  return sampler->block + (ptrdiff_t)(row - sampler->first_row + 1) * sampler->raster.grid.count[0];
+static double interpolate(const Sampler *s, Stencil x, Stencil y) {
+  return blend(blend(*block_at(s, x.first, y.first), *block_at(s, x.last, y.first), x.weight),
+               blend(*block_at(s, x.first, y.last), *block_at(s, x.last, y.last), x.weight),
+               y.weight);
 }
 
-static Status refuse_missing(const Sampler *sampler, Stencil along_y, int i, int j) {
-  Stencil along_x = sampler->columns[i];
-  const double *first = block_row(sampler, along_y.first);
-  int row = isnan(first[along_x.first] + first[along_x.second]) ? along_y.first : along_y.second;
-  int column = isnan(block_row(sampler, row)[along_x.first]) ? along_x.first : along_x.second;
+static double overlap(Stencil stencil, int cell) {
+  return fmin(stencil.to, cell + 1) - fmax(stencil.from, cell);
+}
+
+static void add_to_means(const Sampler *sampler, Stencil y, int row) {
+  double height = overlap(y, row);
+  for (int i = 0; i < sampler->size[0]; i++) {
+    Stencil x = sampler->columns[i];
+    Mean *mean = &sampler->means[i];
+    for (int column = x.first; column <= x.last; column++) {
+      double value = *block_at(sampler, column, row);
+      double area = column == x.first || column == x.last ? height * overlap(x, column) : height;
+      *(isnan(value) ? &mean->missing_area : &mean->area) += area;
+      if (!isnan(value)) mean->sum += area * value;
+    }
+  }
+}
+
+static double take_mean(Mean *mean) {
+  double value = mean->area >= mean->missing_area ? mean->sum / mean->area : NAN;
+  *mean = (Mean){0};
+  return value;
+}
+
+static Status refuse_missing(const Sampler *s, Stencil y, int i, int j) {
+  Stencil x = s->columns[i];
+  char place[64] = "there";
+  if (s->file->resampling != MEAN && !s->grid.is_mesh) {
+    int row =
+        isnan(*block_at(s, x.first, y.first) + *block_at(s, x.last, y.first)) ? y.first : y.last;
+    int column = isnan(*block_at(s, x.first, row)) ? x.first : x.last;
+    snprintf(place, sizeof place, "in row %d, column %d", row + 1, column + 1);
+  }
   return FAIL(BAD_INPUT,
-              "%s has no value in row %d, column %d, which the point x = %.10g, y = %.10g needs: "
-              "shrink the domain, or give a value for missing cells with 'fill'",
-              sampler->raster.file->path, row + 1, column + 1,
-              mesh_point(sampler->mesh, 0, sampler->start[0] + i),
-              mesh_point(sampler->mesh, 1, sampler->start[1] + j));
+              "%s has no value %s, which the point x = %.10g, y = %.10g needs: shrink the domain, "
+              "or give a value for missing cells with 'fill'",
+              s->file->path, place, mesh_point(s->mesh, 0, s->start[0] + i),
+              mesh_point(s->mesh, 1, s->start[1] + j));
 }
 
-// Interpolates those of this rank's rows that need no raster row from `end_row` on.
-static Status sample_block(Sampler *sampler, int end_row) {
-  const RasterGrid *grid = &sampler->raster.grid;
-  for (; sampler->rows_done < sampler->size[1]; sampler->rows_done++) {
-    int j = grid->descending[1] ? sampler->size[1] - 1 - sampler->rows_done : sampler->rows_done;
-    Stencil y = stencil_at(grid, sampler->mesh, 1, sampler->start[1] + j);
-    if (y.second >= end_row) break;
-    const double *first = block_row(sampler, y.first), *second = block_row(sampler, y.second);
-    for (int i = 0; i < sampler->size[0]; i++) {
-      Stencil x = sampler->columns[i];
-      double value = blend(blend(first[x.first], first[x.second], x.weight),
-                           blend(second[x.first], second[x.second], x.weight), y.weight);
-      if (isnan(value)) return refuse_missing(sampler, y, i, j);
-      sampler->values[j * sampler->stride + i] = value;
+// Finishes those of this rank's rows that need no raster row from `end_row` on.
+static Status sample_block(Sampler *s, int end_row) {
+  bool takes_means = s->file->resampling == MEAN;
+  for (; s->rows_done < s->size[1]; s->rows_done++, s->next_row = 0) {
+    int j = s->grid.descending[1] ? s->size[1] - 1 - s->rows_done : s->rows_done;
+    Stencil y = stencil_at(s, 1, s->start[1] + j);
+    s->next_row = max_int(s->next_row, y.first);
+    while (takes_means && s->next_row < min_int(y.last + 1, end_row))
+      add_to_means(s, y, s->next_row++);
+    if (y.last >= end_row) break;
+    for (int i = 0; i < s->size[0]; i++) {
+      double value = takes_means ? take_mean(&s->means[i]) : interpolate(s, s->columns[i], y);
+      if (isnan(value) && !s->file->keeps_missing) return refuse_missing(s, y, i, j);
+      s->values[j * s->stride + i] = value;
     }
   }
   return OK;
 }
 
-static Status read_block(const Raster *raster, int first_row, int rows, double *values) {
-  TRY(raster->format->read(raster->reader, first_row, rows, values));
-  for (int i = 0; i < rows * raster->grid.count[0]; i++)
-    if (isnan(values[i])) values[i] = raster->file->fill;
+// Anything beyond 1e30 is one of the customary marks for no data, declared or not.
+static Status read_block(Sampler *s, Window block, double *values) {
+  const RasterFile *file = s->file;
+  TRY(s->raster.format->read(s->raster.reader, block, values));
+  double largest = file->is_state ? INFINITY : 1e30, scale = file->scale ? file->scale : 1;
+  double fill = isnan(file->fill) && s->raster.is_polygons && !file->keeps_missing ? 0 : file->fill;
+  double least = s->least, most = s->most;
+  for (double *value = values, *end = values + window_cells(block); value < end; value++) {
+    if (fabs(*value) < largest) {
+      least = *value < least ? *value : least;
+      most = *value > most ? *value : most;
+      *value *= scale;
+    } else {
+      s->missing_count++;
+      *value = fill;
+    }
+  }
+  s->least = least;
+  s->most = most;
+  return OK;
+}
+
+static Status finish_reading(const Sampler *s) {
+  const RasterFile *file = s->file;
+  FileReport *report = s->raster.report;
+  if (s->raster.format->read_to_end) TRY(s->raster.format->read_to_end(s->raster.reader));
+  double scale = file->scale ? file->scale : 1, cells = (double)window_cells(s->window);
+  if (s->missing_count < cells)
+    report_append(report, "; values from %g to %g", fmin(scale * s->least, scale * s->most),
+                  fmax(scale * s->least, scale * s->most));
+  if (file->scale) report_append(report, ", scaled by %.10g", file->scale);
+  if (s->raster.is_polygons)
+    report_append(report, "; they cover %.0f cells", cells - s->missing_count);
+  else if (s->missing_count > 0)
+    report_append(report, "; %.0f cells missing", s->missing_count);
+  if (s->missing_count == cells)
+    report_doubt(report, "%s gives no cell of the domain a value", file->path);
+  else if (s->least <= -999 && is_customary_no_data(s->least) && s->most > s->least / 3)
+    report_doubt(report,
+                 "%s holds %g, which looks like a mark for missing data, but is not declared as "
+                 "one, and is used as a value",
+                 file->path, s->least);
   return OK;
 }
 
 static Status prepare(Sampler *sampler, int block_rows) {
-  const RasterGrid *grid = &sampler->raster.grid;
-  TRY(check_extent(&sampler->raster, sampler->mesh));
-  TRY(ALLOCATE(sampler->block, (block_rows + 1) * grid->count[0]));
+  TRY(ALLOCATE(sampler->block, (block_rows + 1) * sampler->window.size[0]));
   TRY(ALLOCATE(sampler->columns, sampler->size[0]));
+  TRY(ALLOCATE(sampler->means, sampler->size[0]));
   for (int i = 0; i < sampler->size[0]; i++)
-    sampler->columns[i] = stencil_at(grid, sampler->mesh, 0, sampler->start[0] + i);
+    sampler->columns[i] = stencil_at(sampler, 0, sampler->start[0] + i);
   return OK;
 }
 
-static Status sample(MPI_Comm comm, Sampler *sampler) {
-  Raster *raster = &sampler->raster;
-  TRY(ON_FIRST_RANK(comm, open_raster(raster)));
-  TRY_MPI(MPI_Bcast(&raster->grid, sizeof raster->grid, MPI_BYTE, 0, comm));
-  int columns = raster->grid.count[0], block_rows = max_int(BLOCK_VALUES / columns, 1);
-  TRY(agree(comm, prepare(sampler, block_rows)));
-  for (int row = 0; row < raster->grid.count[1]; row += block_rows) {
-    int rows = min_int(block_rows, raster->grid.count[1] - row);
-    sampler->first_row = row;
-    TRY(ON_FIRST_RANK(comm, read_block(raster, row, rows, block_row(sampler, row))));
-    TRY_MPI(MPI_Bcast(block_row(sampler, row), rows * columns, MPI_DOUBLE, 0, comm));
-    TRY(agree(comm, sample_block(sampler, row + rows)));
-    memcpy(sampler->block, block_row(sampler, row + rows - 1), columns * sizeof(double));
+static Status sample(MPI_Comm comm, Sampler *s, FileReport *report) {
+  TRY(ON_FIRST_RANK(comm, raster_open(s->file, s->mesh, report, &s->raster)));
+  s->grid = s->raster.grid;
+  TRY_MPI(MPI_Bcast(&s->grid, sizeof s->grid, MPI_BYTE, 0, comm));
+  TRY(check_extent(s->file->path, &s->grid, s->mesh));
+  Window block = s->window = window_under_mesh(s);
+  int columns = block.size[0], end_row = block.start[1] + block.size[1];
+  int block_rows = max_int(BLOCK_VALUES / columns, 1);
+  TRY(agree(comm, prepare(s, block_rows)));
+  for (; block.start[1] < end_row; block.start[1] += block_rows) {
+    int row = s->first_row = block.start[1];
+    int rows = block.size[1] = min_int(block_rows, end_row - row);
+    double *values = block_at(s, block.start[0], row);
+    TRY(ON_FIRST_RANK(comm, read_block(s, block, values)));
+    TRY_MPI(MPI_Bcast(values, rows * columns, MPI_DOUBLE, 0, comm));
+    TRY(agree(comm, sample_block(s, row + rows)));
+    memcpy(s->block, values + (rows - 1) * columns, columns * sizeof(double));
   }
+  TRY(ON_FIRST_RANK(comm, finish_reading(s)));
+  TRY_MPI(MPI_Bcast(report, sizeof *report, MPI_BYTE, 0, comm));
   return OK;
 }
 
 Status raster_sample(MPI_Comm comm, const RasterFile *file, const Mesh *mesh, const int start[2],
-                     const int size[2], double *values, ptrdiff_t stride) {
-  Sampler sampler = {{.file = file}, mesh, start, size, values, .stride = stride};
-  Status status = close_raster(&sampler.raster, sample(comm, &sampler));
+                     const int size[2], double *values, ptrdiff_t stride, FileReport *report) {
+  Sampler sampler = {file, mesh, start, size, values, stride, .least = INFINITY, .most = -INFINITY};
+  *report = (FileReport){0};
+  Status status = sample(comm, &sampler, report);
+  raster_close(&sampler.raster);
   free(sampler.block);
   free(sampler.columns);
+  free(sampler.means);
   return agree(comm, status);
 }

@@ -21,6 +21,7 @@ typedef struct {
   char word[NAME_SIZE]; // the next to be used; empty at the end of the file
   long line, next_line;
   int columns, rows;
+  long taken; // values so far
   double no_data;
 } Reader;
 
@@ -62,12 +63,6 @@ typedef struct {
 
 static Status read_header(Reader *reader, Header *header) {
   advance(reader);
-  if (!reader->word[0]) return FAIL(BAD_INPUT, "%s is empty", reader->path);
-  if (word_index(KEYWORDS, reader->word) < 0)
-    return FAIL(BAD_INPUT,
-                "%s is neither HDF5 nor an ESRI ASCII grid, which starts with 'ncols': convert it "
-                "with gdal_translate -of AAIGrid",
-                reader->path);
   while (is_letter(reader->word[0]) && !is_not_a_number(reader->word)) {
     int k = word_index(KEYWORDS, reader->word);
     if (k == CENTRE || k == CENTRE + 1) k += CENTER - CENTRE;
@@ -105,10 +100,11 @@ static Status read_axis(const char *path, const Header *header, int d, RasterGri
   return OK;
 }
 
-static Status open_grid(const RasterFile *file, RasterGrid *grid, void **opened) {
+static Status open_grid(Raster *raster) {
+  const RasterFile *file = raster->file;
   Reader *reader;
   TRY(ALLOCATE(reader, 1));
-  *opened = reader;
+  raster->reader = reader;
   reader->path = file->path;
   reader->next_line = 1;
   TRY(text_open(file->path, &reader->text));
@@ -117,34 +113,56 @@ static Status open_grid(const RasterFile *file, RasterGrid *grid, void **opened)
   if (file->dataset)
     return FAIL(BAD_INPUT, "%s is an ESRI ASCII grid: it has no dataset '%s'", file->path,
                 file->dataset);
-  for (int d = 0; d < 2; d++) TRY(read_axis(file->path, &header, d, grid));
-  reader->columns = grid->count[0];
-  reader->rows = grid->count[1];
+  for (int d = 0; d < 2; d++) TRY(read_axis(file->path, &header, d, &raster->grid));
+  reader->columns = raster->grid.count[0];
+  reader->rows = raster->grid.count[1];
   reader->no_data = header.values[NODATA];
-  return OK;
+  report_append(raster->report, "an ESRI ASCII grid");
+  return crs_beside(file->path, &raster->crs, raster->report);
 }
 
-static Status read_rows(void *opened, int first_row, int row_count, double *values) {
-  Reader *reader = opened;
-  for (long i = 0; i < (long)row_count * reader->columns; i++) {
+// Reads up to the value number `end`, and leaves the last in *value.
+static Status take_values(Reader *reader, long end, double *value) {
+  for (; reader->taken < end; reader->taken++) {
     if (!reader->word[0])
       return FAIL(BAD_INPUT, "%s is short: it ends after %ld values, but the header has %d x %d",
-                  reader->path, (long)first_row * reader->columns + i, reader->columns,
-                  reader->rows);
-    TRY(take_number(reader, &values[i]));
-    if (is_no_data(values[i], reader->no_data)) values[i] = NAN;
+                  reader->path, reader->taken, reader->columns, reader->rows);
+    TRY(take_number(reader, value));
   }
-  if (first_row + row_count == reader->rows && reader->word[0])
-    return FAIL(BAD_INPUT, "%s:%ld: '%s' follows the %d x %d values that the header has",
-                reader->path, reader->line, reader->word, reader->columns, reader->rows);
   return OK;
 }
 
-static Status close_grid(void *opened) {
+static Status read_window(void *opened, Window window, double *values) {
   Reader *reader = opened;
-  Status status = reader->text.file ? text_close(&reader->text, reader->path) : OK;
-  free(reader);
-  return status;
+  for (long row = window.start[1]; row < window.start[1] + window.size[1]; row++)
+    for (int i = 0; i < window.size[0]; i++, values++) {
+      TRY(take_values(reader, row * reader->columns + window.start[0] + i + 1, values));
+      if (is_no_data(*values, reader->no_data)) *values = NAN;
+    }
+  return OK;
 }
 
-const RasterFormat ESRI_ASCII = {open_grid, read_rows, close_grid};
+static Status read_to_end(void *opened) {
+  Reader *reader = opened;
+  TRY(take_values(reader, (long)reader->rows * reader->columns, &(double){0}));
+  if (reader->word[0])
+    return FAIL(BAD_INPUT, "%s:%ld: '%s' follows the %d x %d values that the header has",
+                reader->path, reader->line, reader->word, reader->columns, reader->rows);
+  return text_close(&reader->text, reader->path);
+}
+
+static void close_grid(void *opened) {
+  Reader *reader = opened;
+  if (reader->text.file) fclose(reader->text.file);
+  free(reader);
+}
+
+bool is_esri_ascii(const char *path) {
+  Reader reader = {0};
+  if (text_open(path, &reader.text) != OK) return false;
+  advance(&reader);
+  fclose(reader.text.file);
+  return word_index(KEYWORDS, reader.word) >= 0;
+}
+
+const RasterFormat ESRI_ASCII = {open_grid, read_window, read_to_end, close_grid};

@@ -48,6 +48,29 @@ int plain_character(int character) {
   }
 }
 
+// What word processors and input methods make of the characters of numbers and units.
+static int plainer_character(int c) {
+  if (c >= 0xFF01 && c <= 0xFF5E) return c - 0xFF01 + '!'; // full width
+  if (c >= 0x2010 && c <= 0x2014) return '-';
+  if ((c >= 0x2002 && c <= 0x200A) || c == 0x3000) return ' ';
+  switch (c) {
+  case 0x00B9: return '1';
+  case 0x00B2: return '2';
+  case 0x00B3: return '3';
+  case 0x207B: return '-';
+  case 0x2019: return '\'';
+  case 0x201C:
+  case 0x201D: return '"';
+  default: return c;
+  }
+}
+
+static int from_windows_1252(unsigned char byte) {
+  static const uint_least16_t from_0x80[] = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD"
+                                            u"\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  return byte >= 0xA0 ? byte : byte >= 0x80 ? from_0x80[byte - 0x80] : UNREADABLE;
+}
+
 // Keeps a whole character ahead, and zeros behind the last byte of the file.
 static void refill(TextFile *text) {
   size_t kept = text->end - text->at, room = sizeof text->bytes - LONGEST_CHARACTER - kept;
@@ -80,6 +103,8 @@ static int decode(TextFile *text) {
   int length = text->unit;
   uint32_t c = length == 1 ? (uint32_t)utf8_character((char *)text->bytes + text->at, &length)
                            : code_unit(text, text->at);
+  if (text->is_plain && c == UNREADABLE && length == 1)
+    c = (uint32_t)from_windows_1252(text->bytes[text->at]);
   if (text->unit == 2 && c >> 10 == 0x36 && code_unit(text, text->at + 2) >> 10 == 0x37) {
     c = 0x10000 + ((c & 0x3FF) << 10 | (code_unit(text, text->at + 2) & 0x3FF));
     length = 4;
@@ -93,6 +118,7 @@ int text_next(TextFile *text) {
     if (text->end - text->at < LONGEST_CHARACTER) refill(text);
     if (text->at == text->end) return EOF;
     int c = plain_character(decode(text));
+    if (c > 0x7F && text->is_plain) c = plainer_character(c);
     bool ends_return = c == '\n' && text->after_return;
     text->after_return = c == '\r';
     if (c && !ends_return) return c == '\r' ? '\n' : c;
@@ -117,11 +143,12 @@ Status text_close(TextFile *text, const char *path) {
 }
 
 static Status copy_text(TextFile *text, const char *name, size_t limit, FILE *out) {
-  size_t count = 0;
-  for (int c; (c = text_next(text)) != EOF; put_utf8(c, out))
-    if (++count > limit)
-      return FAIL(BAD_INPUT, "%s is too long: the limit is %zu MiB", name, limit >> 20);
-  return OK;
+  struct stat about;
+  bool is_long =
+      fstat(fileno(text->file), &about) == 0 && (size_t)about.st_size > limit * text->unit;
+  size_t count = 0; // a pipe has no size
+  for (int c; !is_long && (c = text_next(text)) != EOF; put_utf8(c, out)) is_long = ++count > limit;
+  return is_long ? FAIL(BAD_INPUT, "%s is too long: the limit is %zu MiB", name, limit >> 20) : OK;
 }
 
 Status close_memory_stream(FILE *stream) {
@@ -142,11 +169,20 @@ static Status read_and_close(TextFile *text, const char *name, size_t limit, cha
   return status;
 }
 
-Status text_read(const char *path, size_t limit, char **content) {
+static Status read_file(const char *path, size_t limit, bool is_plain, char **content) {
   *content = NULL;
   TextFile text;
   TRY(text_open(path, &text));
+  text.is_plain = is_plain;
   return read_and_close(&text, path, limit, content);
+}
+
+Status text_read(const char *path, size_t limit, char **content) {
+  return read_file(path, limit, false, content);
+}
+
+Status text_read_plain(const char *path, size_t limit, char **content) {
+  return read_file(path, limit, true, content);
 }
 
 Status text_decode(const char *name, const char *bytes, size_t limit, char **content) {

@@ -1,4 +1,5 @@
-// A value over x, y and t: a formula, a table in time, or a raster in space. NULL stands for zero.
+// A value over x, y and t: a formula, a table in time, or a raster or polygons in space. NULL
+// stands for zero.
 #pragma once
 
 #include "common/field.h"
@@ -10,16 +11,18 @@ typedef struct Value {
   const char *key; // of the case, for messages
   bool varies_in_space, varies_in_time;
   Formula *formula;
-  RasterFile file;    // without a formula: a raster if the value varies in space, or else a table
-  Table table;        // the rows of that
-  struct Value *next; // of the same case
+  RasterFile file;                  // without a formula: a table if the value varies in time
+  const char *column, *time_column; // of that,
+  Table table;                      // and its rows
+  struct Value *next;               // of the same case
 } Value;
 
-// Collective. Reads the rows of a table.
-Status value_load(MPI_Comm comm, Value *value);
+// Collective. Settles by its content how a file varies that may do so in either way, and reads the
+// rows of a table. `start` may be NULL.
+Status value_load(MPI_Comm comm, Value *value, const Date *start, double t_end);
 void value_free(Value *value);
 
-// Of a formula or a table.
+// Of a formula or a table. A file that varies in space has only samples, and gives NaN.
 double value_at(const Value *value, double x, double y, double t);
 
 // Collective. Sets component k of a block of the mesh, from the cell `start` on, to the value at t.

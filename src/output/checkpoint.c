@@ -105,8 +105,8 @@ Status checkpoint_write(Record *record) {
   int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
     if (*header.names[n])
-      attributes[used++] = (Attribute){header.names[n], NULL, header.integers[n]};
-  if (*notices()) attributes[used++] = (Attribute){"notices", notices(), 0};
+      attributes[used++] = (Attribute){header.names[n], .integer = header.integers[n]};
+  if (*notices()) attributes[used++] = (Attribute){"notices", .text = notices()};
   Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, used, true};
   return snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
                         path_in(s->c.output, PREVIOUS_CHECKPOINT_FILE).text);

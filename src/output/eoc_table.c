@@ -1,6 +1,6 @@
 #include "output/eoc_table.h"
 
-#include "output/escape.h"
+#include "common/escape.h"
 #include "storage/files.h"
 
 // Between size n and the one before. It is not finite for the first, or if an error is zero.

@@ -53,7 +53,9 @@ static int frame_number(const char *name) {
   return strcmp(frame_path("", (int)number).text + 1, name) == 0 ? (int)number : -1;
 }
 
-static bool is_conclusion(const char *name) {
+static bool is_conclusion(const Case *c, const char *name) {
+  for (const Recorder *const *row = c->catalogue->any.tables.recorders; *row; row++)
+    if (strchr(name, '/') && word_index((*row)->files, name) >= 0) return true;
   return strcmp(name, SUMMARY_FILE) == 0 || strcmp(name, LAST_GOOD_FILE) == 0;
 }
 
@@ -65,7 +67,7 @@ static bool is_of_run(const Case *c, const char *name) {
     if ((*row)->print_row && strcmp(name, log_name(*row).text) == 0) return true;
   for (int n = 0; n < LENGTH(names); n++)
     if (strcmp(name, names[n]) == 0) return true;
-  return is_conclusion(name) || frame_number(name) >= 0;
+  return is_conclusion(c, name) || frame_number(name) >= 0;
 }
 
 static bool is_left_over(const Case *c, const char *name) {
@@ -83,6 +85,10 @@ static bool find_entry(const Case *c, bool (*visit)(const Case *, const char *, 
   for (struct dirent *entry; entries && !found && (entry = readdir(entries));)
     found = visit(c, entry->d_name, data);
   if (entries) closedir(entries);
+  char name[NAME_SIZE];
+  for (const Recorder *const *row = c->catalogue->any.tables.recorders; *row; row++)
+    for (const char *files = (*row)->files; !found && next_word(&files, name);)
+      found = file_exists(path_in(c->output, name).text) && visit(c, name, data);
   return found;
 }
 
@@ -113,7 +119,7 @@ bool folder_run_includes(const Case *c, const char *path) {
 static bool fails_to_remove(const Case *c, const char *name, const void *frames_to_keep) {
   const int *frames = frames_to_keep;
   bool goes =
-      is_left_over(c, name) || (frames ? is_conclusion(name) || frame_number(name) >= *frames
+      is_left_over(c, name) || (frames ? is_conclusion(c, name) || frame_number(name) >= *frames
                                        : is_of_run(c, name) && strcmp(name, CASE_FILE) != 0);
   Path path = path_in(c->output, name);
   return goes && unlink(path.text) != 0 && errno != ENOENT && write_failed(path.text) != OK;

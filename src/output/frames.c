@@ -1,5 +1,6 @@
 #include "output/frames.h"
 
+#include "output/conventions.h"
 #include "output/folder.h"
 #include "storage/read.h"
 
@@ -17,11 +18,11 @@ static int frame_layers(const Record *record, Layer *layers) {
 }
 
 void stamp(const Record *record, Attribute attributes[STAMP_COUNT]) {
-  attributes[0] = (Attribute){"format_version", NULL, FORMAT_VERSION};
-  attributes[1] = (Attribute){"program_version", KINFLUX_VERSION, 0};
-  attributes[2] = (Attribute){"case", record->yaml, 0};
-  attributes[3] = (Attribute){"step", NULL, record->solver->step};
-  attributes[4] = (Attribute){"data_files", record->data_files, 0};
+  attributes[0] = (Attribute){"format_version", .integer = FORMAT_VERSION};
+  attributes[1] = (Attribute){"program_version", .text = KINFLUX_VERSION};
+  attributes[2] = (Attribute){"case", .text = record->yaml};
+  attributes[3] = (Attribute){"step", .integer = record->solver->step};
+  attributes[4] = (Attribute){"data_files", .text = record->data_files};
 }
 
 Status frame_write(const Record *record, const char *path) {
@@ -30,14 +31,17 @@ Status frame_write(const Record *record, const char *path) {
     if (record->parts[n].recorder->prepare_frame)
       record->parts[n].recorder->prepare_frame(record, &record->parts[n].field);
   Layer layers[MAX_LAYERS];
-  Attribute attributes[STAMP_COUNT];
+  Attribute attributes[STAMP_COUNT + CF_OF_FRAME + MAX_LAYERS * CF_OF_LAYER];
+  ConventionTexts texts;
   stamp(record, attributes);
+  int count = frame_layers(record, layers);
+  int cf_count = cf_attributes(&s->c, layers, count, &texts, attributes + STAMP_COUNT);
   Snapshot frame = {.mesh = &s->c.mesh,
                     .time = s->time,
                     .layers = layers,
-                    .layer_count = frame_layers(record, layers),
+                    .layer_count = count,
                     .attributes = attributes,
-                    .attribute_count = STAMP_COUNT};
+                    .attribute_count = STAMP_COUNT + cf_count};
   return snapshot_write(s->grid.comm, &frame, path, NULL);
 }
 

@@ -1,5 +1,5 @@
 // gauges.csv: the solution at named points.
-#include "output/escape.h"
+#include "common/escape.h"
 #include "output/recorder.h"
 
 static bool wanted(const Case *c) { return c->gauge_count > 0; }

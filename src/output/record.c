@@ -33,6 +33,13 @@ Status record_step(Record *record) {
   return logs_add(&record->logs, s);
 }
 
+Status record_finish(Record *record) {
+  for (int n = 0; n < record->part_count; n++)
+    if (record->parts[n].recorder->finish)
+      TRY(record->parts[n].recorder->finish(record->solver, &record->parts[n].field));
+  return OK;
+}
+
 void record_free(Record *record) {
   logs_close(&record->logs);
   exact_destroy(record->exact);

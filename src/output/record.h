@@ -30,6 +30,9 @@ Status record_take_case(Record *record);
 // Collective. Has each recorder take the initial state, or that of the latest step.
 Status record_step(Record *record);
 
+// Collective. Has each recorder write what it leaves after a finished run.
+Status record_finish(Record *record);
+
 void record_free(Record *record);
 
 // Turns off the recorders that have a switch.

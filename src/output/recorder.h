@@ -32,6 +32,10 @@ struct Recorder {
   // What frames or checkpoints hold of it. Each returns the number of layers.
   int (*frame_layers)(const Record *record, const Field *field, Layer *layers);
   int (*checkpoint_layers)(const Record *record, const Field *field, Layer *layers);
+
+  // Collective. Writes files when the run has finished: these, as a list of paths in its folder.
+  Status (*finish)(const Solver *s, const Field *field);
+  const char *files;
 };
 
 // ",value". Adding zero turns -0 into 0, as the sum over several ranks does.

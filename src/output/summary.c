@@ -2,8 +2,8 @@
 
 #include <sys/resource.h>
 
+#include "common/escape.h"
 #include "common/notice.h"
-#include "output/escape.h"
 #include "output/folder.h"
 
 enum { PEAK_MEMORY = PHASE_COUNT, FIGURE_COUNT };

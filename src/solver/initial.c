@@ -49,33 +49,46 @@ static Status set_from_values(const Solver *s) {
   return OK;
 }
 
-static bool has_all(const Solver *s, const Reader *file, const char *const *names) {
-  bool found = true;
-  for (int k = 0; k < s->state.count; k++)
-    found &= !field_is_shown(s->c.equation, s->c.mesh.dim, k) || reader_has(file, names[k]);
-  return found;
+// A frame holds the conserved fields. A user's own file may hold the primitive ones instead.
+static Status find_fields(const Solver *s, int *are_primitive) {
+  const Equation *equation = s->c.equation;
+  const char *path = s->c.initial_file, *lacking[2] = {NULL, NULL};
+  for (int k = s->state.count - 1; k >= 0; k--)
+    for (int kind = 0; kind < 2 && field_is_shown(equation, s->c.mesh.dim, k); kind++) {
+      const char *name = (kind ? equation->primitives : equation->fields)[k];
+      bool found;
+      TRY(raster_has_variable(path, name, &found));
+      if (!found) lacking[kind] = name;
+    }
+  Reader frame;
+  Status status = reader_open(path, &frame);
+  reader_close(&frame);
+  if (frame.is_out_of_reach) return status;
+  *are_primitive = lacking[0] != NULL;
+  if (!lacking[0] || !lacking[1]) return OK;
+  return FAIL(BAD_INPUT, "%s: `%s` is missing. One field is given as initial: {%s: {file: ...}}",
+              path, lacking[0], equation->primitives[0]);
 }
 
-// A frame holds the conserved fields. A user's own file may hold the primitive ones instead.
-static Status set_from_file(const Solver *s, const Reader *file) {
-  const Equation *equation = s->c.equation;
-  bool primitive = !has_all(s, file, equation->fields) && has_all(s, file, equation->primitives);
+static Status set_from_file(const Solver *s) {
+  const Case *c = &s->c;
+  int are_primitive = false;
+  TRY(ON_FIRST_RANK(s->grid.comm, find_fields(s, &are_primitive)));
+  TRY_MPI(MPI_Bcast(&are_primitive, 1, MPI_INT, 0, s->grid.comm));
+  Value value = {"initial", .varies_in_space = true,
+                 .file = {c->initial_file, .fill = NAN, .crs = c->crs.wkt,
+                          .ignores_crs = c->crs.is_local, .is_depth = true, .is_state = true}};
   for (int k = 0; k < s->state.count; k++) {
-    if (!field_is_shown(equation, s->c.mesh.dim, k)) continue;
-    Layer layer =
-        solver_layer(s, (primitive ? equation->primitives : equation->fields)[k], &s->state, k);
-    TRY(reader_layer(file, &layer));
+    value.file.dataset = (are_primitive ? c->equation->primitives : c->equation->fields)[k];
+    if (field_is_shown(c->equation, c->mesh.dim, k))
+      TRY(value_sample(s->grid.comm, &value, 0, &c->mesh, s->grid.start, &s->state, k));
   }
-  if (primitive) make_conserved(s, false);
+  if (are_primitive) make_conserved(s, false);
   return OK;
 }
 
 Status solver_set_initial(Solver *s) {
   if (!s->c.initial_file) return set_from_values(s);
-  Reader file;
-  Status status = reader_open(s->c.initial_file, &file);
-  if (status == OK) status = set_from_file(s, &file);
-  reader_close(&file);
-  if (agree(s->grid.comm, status) == OK) return OK;
-  return case_refuse(&s->c, "initial.file", "%s", failure_message());
+  Status status = set_from_file(s);
+  return status == BAD_INPUT ? case_refuse(&s->c, "initial.file", "%s", failure_message()) : status;
 }

@@ -34,17 +34,19 @@ static double size_bound(const Snapshot *snapshot) {
   for (int n = 0; n < snapshot->layer_count; n++)
     bytes += 1024 + 8.0 * snapshot->layers[n].cells[0] * snapshot->layers[n].cells[1];
   for (int n = 0; n < snapshot->attribute_count; n++)
-    if (snapshot->attributes[n].text) bytes += (double)strlen(snapshot->attributes[n].text);
+    if (snapshot->attributes[n].text) bytes += 128 + (double)strlen(snapshot->attributes[n].text);
   return bytes;
 }
 
 static bool put_attribute(hid_t file, const Attribute *attribute, bool fixed) {
   const char *text = attribute->text;
+  fixed |= attribute->of != NULL;
+  HANDLE owner = H5Oopen(file, attribute->of ? attribute->of : "/", H5P_DEFAULT);
   HANDLE type = H5Tcopy(text ? H5T_C_S1 : H5T_NATIVE_INT64), space = H5Screate(H5S_SCALAR);
   if (text && (H5Tset_size(type, fixed ? strlen(text) + 1 : H5T_VARIABLE) < 0 ||
                H5Tset_cset(type, H5T_CSET_UTF8) < 0))
     return false;
-  HANDLE made = H5Acreate2(file, attribute->name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+  HANDLE made = H5Acreate2(owner, attribute->name, type, space, H5P_DEFAULT, H5P_DEFAULT);
   const void *value = !text   ? (const void *)&attribute->integer
                       : fixed ? (const void *)text
                               : &text;

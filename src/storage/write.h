@@ -10,6 +10,7 @@ extern const char *const edge_names[2];
 typedef struct {
   const char *name, *text;
   int64_t integer;
+  const char *of; // the dataset, for a text that netCDF readers want as characters; or NULL
 } Attribute;
 
 typedef struct {

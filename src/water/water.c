@@ -42,6 +42,12 @@ static const Key KEYS[] = {
      MEMBER(parameters[DRY_DEPTH]), RUN, "1e-10", ABOVE(0), .before = "kernel"},
     {0}};
 
+static const DatasetUnit UNITS[] = {{"x h bed max_h exact_h", "m"},
+                                    {"hu hv exact_hu", "m2 s-1"},
+                                    {"max_speed", "m s-1"},
+                                    {"time arrival_time", "s"},
+                                    {0}};
+
 const Extension WATER = {
     .keys = KEYS,
     .tables = {.sides = {&SURFACE_SIDE, &DISCHARGE_SIDE, &WAVE_SIDE, &OUTFLOW_OVER_BED},
@@ -50,5 +56,6 @@ const Extension WATER = {
     .model = choose_model,
     .needs_safeguard = needs_wet_dry,
     .safeguard_key = "wet_dry",
+    .units = UNITS,
     .stamped_first = {"bed", "manning"},
 };

@@ -5,9 +5,10 @@
 #include "data/table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  const char *path = input_as_file(data, size);
+  TableFile file = {input_as_file(data, size),
+                    .start = size % 2 ? &(Date){.seconds = 1.7e9} : NULL};
   Table table;
-  if (table_read(MPI_COMM_SELF, path, &table) != OK) return 0;
+  if (table_read(MPI_COMM_SELF, &file, &table, &(FileReport){0}) != OK) return 0;
   for (int i = 0; i < table.count; i++) {
     REQUIRE(isfinite(table.times[i]) && isfinite(table.values[i]));
     REQUIRE(i == 0 || table.times[i] > table.times[i - 1]);

@@ -3,6 +3,7 @@ import csv
 import json
 import os
 import resource
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import numpy as np
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KINFLUX_BUILD", SOURCE / "build")).resolve()
 KINFLUX = BUILD / "kinflux"
+HAS_GDAL = any(BUILD.glob("kinflux-*/gdal.*")) and bool(shutil.which("gdal_translate"))
 
 os.environ.update(line.split("=", 1)
                   for line in (SOURCE / "tests/environment").read_text().splitlines()

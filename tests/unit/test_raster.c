@@ -11,9 +11,11 @@ static const double SAMPLE[] = {1, 2, 3, 4.5, 5, 6};
 static const Mesh SAMPLE_MESH = {2, {3, 2}, {10, 20}, {16, 24}, .offset = 0.5};
 static const RasterFile PLAIN = {"raster", .fill = NAN};
 
+static FileReport report;
+
 static Status sample_all(const RasterFile *file, const Mesh *mesh, double *values) {
   return raster_sample(MPI_COMM_SELF, file, mesh, (int[]){0, 0}, mesh->cells, values,
-                       mesh->cells[0]);
+                       mesh->cells[0], &report);
 }
 
 static void expect_the_sample(const RasterFile *file) {
@@ -46,7 +48,7 @@ TEST(ascii_grids_are_read_as_people_save_them) {
 TEST(damaged_ascii_grids_are_refused) {
   const char *mistakes[][2] = {
       {"", "raster is empty"},
-      {"II*", "gdal_translate"},
+      {"II*", "neither an ESRI ASCII grid, HDF5 nor netCDF"},
       {HEADER "4 5 6\n1 2\n", "ends after 5 values, but the header has 3 x 2"},
       {HEADER "4 5 6\n1 2 3\n7\n", "raster:8: '7' follows the 3 x 2 values"},
       {HEADER "4 5 6\n1 x 3\n", "raster:7: 'x' is not a number"},
@@ -135,13 +137,61 @@ TEST(interpolation_is_bilinear_and_the_same_for_any_split) {
     int start[] = {piece % 2 ? 10 : 0, piece / 2 ? 600 : 0};
     int size[] = {piece % 2 ? 21 : 10, piece / 2 ? 397 : 600};
     assert_ok(raster_sample(MPI_COMM_SELF, &PLAIN, &mesh, start, size,
-                            pieces + start[1] * 31 + start[0], 31));
+                            pieces + start[1] * 31 + start[0], 31, &report));
   }
   for (int n = 0; n < 31 * 997; n++) {
     double x = mesh_point(&mesh, 0, n % 31), y = mesh_point(&mesh, 1, n / 31);
     assert_close(whole[n], bilinear(x, y), 1e-12);
     assert_close(pieces[n], whole[n], 0);
   }
+}
+
+// The mean of a bilinear function over whole cells of the raster is its value at their middle.
+TEST(a_mean_keeps_the_volume_and_is_the_same_for_any_split) {
+  static double written[COLUMNS * ROWS], whole[70 * 9], piece[70 * 9];
+  write_large_raster(written);
+  const RasterFile file = {"raster", .fill = NAN, .resampling = MEAN};
+  Mesh mesh = {.offset = 0.5};
+  assert_ok(raster_mesh(&file, &mesh));
+  mesh.cells[0] = 70, mesh.cells[1] = 9;
+  assert_ok(sample_all(&file, &mesh, whole));
+  for (int n = 0; n < 70 * 9; n++)
+    assert_close(whole[n], bilinear(mesh_point(&mesh, 0, n % 70), mesh_point(&mesh, 1, n / 70)),
+                 1e-12);
+  mesh.cells[0] = 33, mesh.cells[1] = 19;
+  assert_ok(sample_all(&file, &mesh, whole));
+  assert_ok(raster_sample(MPI_COMM_SELF, &file, &mesh, (int[]){5, 7}, (int[]){20, 11}, piece, 20,
+                          &report));
+  double sum = 0;
+  for (int n = 0; n < 33 * 19; n++) sum += whole[n];
+  assert_close(sum / (33 * 19), bilinear(0.007 * (COLUMNS - 1), 0.007 * (ROWS - 1)), 1e-12);
+  for (int n = 0; n < 20 * 11; n++)
+    assert_close(piece[n], whole[(7 + n / 20) * 33 + 5 + n % 20], 0);
+}
+
+TEST(the_nearest_cell_is_scaled_and_missing_cells_may_be_kept) {
+  write_file("raster", HEADER "4.5 5 -9999\n1 2 3\n");
+  const Mesh fine = {2, {6, 2}, {10, 20}, {16, 24}, .offset = 0.5};
+  const double expected[] = {2, 2, 4, 4, 6, 6, 9, 9, 10, 10, 7, 7};
+  RasterFile file = {"raster", .fill = 7, .scale = 2, .resampling = NEAREST};
+  double values[12];
+  assert_ok(sample_all(&file, &fine, values));
+  assert_memory_equal(values, expected, sizeof expected);
+  assert_non_null(strstr(report.understood, "values from 2 to 10, scaled by 2; 1 cells missing"));
+  file = (RasterFile){"raster", .fill = NAN, .keeps_missing = true};
+  assert_ok(sample_all(&file, &SAMPLE_MESH, values));
+  assert_true(values[4] == 5 && isnan(values[5]));
+}
+
+TEST(a_prj_file_in_degrees_is_refused_with_the_zone) {
+  write_file("raster", HEADER "4.5 5 6\n1 2 3\n");
+  write_file("raster.prj", LONGITUDE_LATITUDE);
+  Mesh mesh;
+  assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "zone 33N, 'crs: EPSG:32633'");
+  expect_the_sample(&(RasterFile){"raster", .fill = NAN, .ignores_crs = true});
+  write_file("raster.prj", "PROJCS[\"a\",GEOGCS[\"b\",UNIT[\"degree\",0.017]],UNIT[\"km\",1000]]");
+  assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "in units of 1000 m");
+  assert_int_equal(remove("raster.prj"), 0);
 }
 
 static hid_t create_hdf5(const double x[3], const double *y) {
@@ -157,11 +207,11 @@ TEST(a_frame_serves_as_a_raster) {
   H5LTmake_dataset_double(file, "h", 2, (hsize_t[]){2, 3}, (double[6]){0});
   H5Fclose(file);
   expect_the_sample(&(RasterFile){"raster", "bed", .fill = NAN});
-  expect_the_sample(&(RasterFile){"raster", NULL, NAN, "bed"});
+  expect_the_sample(&(RasterFile){"raster", NULL, NAN, .usual_dataset = "bed"});
   Mesh mesh;
   assert_fails(raster_mesh(&PLAIN, &mesh), BAD_INPUT, "pick one of bed, h");
-  assert_fails(raster_mesh(&(RasterFile){"raster", "z", NAN, "bed"}, &mesh), BAD_INPUT,
-               "no dataset z of 2 x 3 numbers, as [y, x]; it has bed, h");
+  assert_fails(raster_mesh(&(RasterFile){"raster", "z", NAN, .usual_dataset = "bed"}, &mesh),
+               BAD_INPUT, "no dataset z of 2 x 3 numbers, as [y, x]; it has bed, h");
 
   file = create_hdf5((double[]){11, 13, 15}, NULL);
   H5LTmake_dataset_double(file, "bed", 1, (hsize_t[]){3}, SAMPLE);
@@ -190,7 +240,9 @@ static herr_t count_error(hid_t stack, void *count) {
 }
 
 TEST(bad_hdf5_is_refused_without_disturbing_the_host) {
-  H5Fclose(create_hdf5((double[]){11, 12, 15}, NULL));
+  hid_t file = create_hdf5((double[]){11, 12, 15}, NULL);
+  H5LTmake_dataset_double(file, "bed", 1, (hsize_t[]){3}, SAMPLE);
+  H5Fclose(file);
   int count = 0;
   H5Eset_auto2(H5E_DEFAULT, count_error, &count);
   Mesh mesh;
@@ -212,6 +264,9 @@ int main(void) {
       cmocka_unit_test(one_row_serves_one_dimension_and_is_held_to_the_edge),
       cmocka_unit_test(missing_cells_matter_only_where_they_are_used),
       cmocka_unit_test(interpolation_is_bilinear_and_the_same_for_any_split),
+      cmocka_unit_test(a_mean_keeps_the_volume_and_is_the_same_for_any_split),
+      cmocka_unit_test(the_nearest_cell_is_scaled_and_missing_cells_may_be_kept),
+      cmocka_unit_test(a_prj_file_in_degrees_is_refused_with_the_zone),
       cmocka_unit_test(a_frame_serves_as_a_raster),
       cmocka_unit_test(packed_integers_with_descending_coordinates_are_unpacked),
       cmocka_unit_test(bad_hdf5_is_refused_without_disturbing_the_host),

@@ -1,4 +1,4 @@
-#include "output/escape.h"
+#include "common/escape.h"
 
 #include <stdbool.h>
 #include <string.h>
