@@ -2,7 +2,9 @@
 # kinflux-plot: finds a Python that has the modules, and runs plot.py with it.
 set -fu
 export MPLBACKEND=agg
-script=$(dirname "$(readlink -f "$0")")/@launcher_to_modules@/plot.py
+here=$(dirname "$(readlink -f "$0")")
+script=$here/@launcher_to_modules@/plot.py
+[ -x "$here/kinflux" ] && export KINFLUX_PROGRAM="${KINFLUX_PROGRAM:-$here/kinflux}"
 
 has_modules() { "$1" -c 'import sys; sys.path.pop(0); import h5py, matplotlib, PIL' 2>/dev/null; }
 

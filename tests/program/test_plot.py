@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import BUILD, SOURCE, Output, case_file, run, study
+from support import BUILD, KINFLUX, SOURCE, Output, case_file, run, study
 
+os.environ["KINFLUX_PROGRAM"] = str(KINFLUX)
 sys.path.insert(0, str(SOURCE / "src/plot"))
 from kinflux_plot import pictures as chooser  # noqa: E402
 from kinflux_plot.failure import Failure  # noqa: E402
@@ -118,7 +119,7 @@ def test_water_lies_over_the_bed_with_its_gauges(beach, beach_pictures):
     assert np.array_equal(image(axes)[wet], (last["h"] + last["bed"])[wet])
     assert axes.images[-1].origin == "lower"
     assert axes.images[-1].get_extent() == pytest.approx([0, 4, 0, 2])
-    assert [line.get_xydata().tolist() for line in axes.lines] == [[[1.5, 0.5]], [[2, 1.25]]]
+    assert axes.lines[0].get_xydata().tolist() == [[1.5, 0.5], [2, 1.25]]
 
 
 def test_arrival_is_blank_where_water_never_came(beach, beach_pictures):
@@ -229,14 +230,72 @@ def test_measurements_as_people_save_them(table):
     assert [*found["a"].values, *found["b"].values] == pytest.approx([0.01, 0.025, 0.03, 0.04])
 
 
+ROWS = "0,1,3\n0.5,2.5,4\n"
+
+
+@pytest.mark.parametrize("table, seconds, metres", [
+    ("time,a (feet),b (feet)\n" + ROWS, 1, 0.3048), ("Time (hrs),a,b\n" + ROWS, 3600, 1),
+    ("time_min,a_cm,b_cm\n" + ROWS, 60, 0.01),
+    ("Storm of May, rain 80 (mm)\ntime,a,b\n" + ROWS, 1, 1),
+    ("Rain of 80 (mm)\n" + ROWS, 1, 1),
+    ("time,b,a\nsec,cm,cm\n0,3,1\n0.5,4,2.5\n", 1, 0.01),
+    ("time,a,b,note\n0,1,3,ok\n0.5,2.5,4,2nd wave\n", 1, 1),
+    ("time,a,b,note\n0,1,3,7\n0.5,2.5,4,see above\n", 1, 1),
+    ("t (ms);a (mm);b (mm)\n0;1 000;3 000\n1 000;2 500,0;4 000\n", 2, 1),
+])
+def test_units_come_from_the_header_alone(table, seconds, metres):
+    found = measured(table)
+    assert list(found["a"].time) == [0, 0.5 * seconds]
+    assert [*found["a"].values, *found["b"].values] == pytest.approx(
+        metres * np.array([1, 2.5, 3, 4]))
+
+
+def test_dated_measurements_find_gauges_with_awkward_names(capsys):
+    run("dam-break", cells=8, start="2024-05-06T12:00", **{"gauges.-5 m": 0, "gauges.b km": 0.5})
+    Path("table").write_text("when,b km,'-5 m (cm)\n2024-05-06 12:00,2,3\n2024-05-07,-9999,1\n")
+    first, second = pictures("out", Path("table"))["gauges"].axes
+    assert (first.get_title(), list(lines(first)["measured"])) == ("-5 m", [0.03])
+    assert list(lines(second)["measured"]) == [2]
+    assert "table:3: -9999 looks like a mark for missing data" in capsys.readouterr().err
+
+
+def test_many_gauges_go_on_pages():
+    run("dam-break", cells=8, **{f"gauges.g{n}": n / 30 for n in range(26)})
+    found = pictures("out")
+    assert [axes.get_title() for name in ("gauges", "gauges_2") for axes in found[name].axes] == [
+        f"g{n}" for n in range(26)]
+
+
+def test_hydrographs_and_the_balance():
+    Path("sections.csv").write_text("time,'-1_discharge,the_weir_discharge\n0,0,1\n9,2,-3\n")
+    Path("balance.csv").write_text("time,volume,boundary,rain,infiltration,inflows,source,error\n"
+                                   "0,5,0,0,0,0,0,0\n9,7,-1,3,0,0,0,1e-15\n")
+    found = dict(chooser.of_logs(chooser.Run(Path(".")), {}))
+    assert {axes.get_title(): list(axes.lines[0].get_ydata()) for axes in found["sections"].axes
+            } == {"-1": [0, 2], "the_weir": [1, -3]}
+    assert {name: values[-1] for name, values in lines(found["balance"].axes[0]).items()} == {
+        "boundary": -1, "rain": 3, "stored": 2}
+
+
+def test_solid_cells_are_blank_and_coordinates_whole():
+    x, y, solid = 382250 + np.arange(4.0), 6354000 + np.arange(3.0), np.eye(3, 4)
+    write_frame("out", x, y=y, rho=1 + 99 * solid + (x - x[0]), solid=solid)
+    figure = pictures("out")["solution"]
+    (axes,) = figure.axes
+    assert np.array_equal(np.isnan(image(axes)), solid) and axes.images[0].norm.vmax == 4
+    figure.canvas.draw()
+    assert all("63540" in text.get_text() or "63539" in text.get_text()
+               for text in axes.get_yticklabels())
+
+
 def test_a_given_scale_wins_and_gaps_stay_gaps():
     np.testing.assert_array_equal(measured("t,a(cm)\n0,1\n1,\n2,NaN\n", 2)["a"].values,
                                   [2, np.nan, np.nan])
 
 
 @pytest.mark.parametrize("table, cause", [
-    ("", "no rows"), ("0 1\n1 oops\n2 3\n", "line 2"), ("0 1 2\n1 2\n2 3 4\n", "line 2 has 2"),
-    ("t a b\n0 (1) 2\n1 2 3\n", "line 2"), ("t,a\n12:00,1\n12:01,2\n", "no dates"),
+    ("", "no rows"), ("0 1\n1 oops\n2 3\n", "table:2"), ("0 1 2\n1 2\n2 3 4\n", ":2: .* has 2"),
+    ("t a b\n0 (1) 2\n1 2 3\n", "table:2"), ("t,a\n12:00,1\n12:01,2\n", "a date before"),
     ("0;1,234\n1;2,000\n", "thousands"), ("t,a\n0,1,5\n1,2,5\n", "decimal points")])
 def test_doubtful_measurements_are_refused(table, cause):
     with pytest.raises(Failure, match=cause):

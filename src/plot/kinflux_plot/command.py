@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import math
 import signal
 import sys
@@ -61,6 +62,7 @@ def main(words: list[str]) -> int:
         options = parse(words)
         for name, picture in pictures(options.folder, options.measured, options.measured_scale):
             print(save(picture, options.folder / "plots" / name, options.format), flush=True)
+            gc.collect()  # a figure is full of cycles, and keeps its pixels until they are broken
     except Failure as failure:
         print(f"kinflux-plot: {failure}", file=sys.stderr)
         return failure.status

@@ -20,7 +20,8 @@ NOT_LAYERS = {"x", "y", "x_edges", "y_edges", "time"}
 class Frame:
     time: float
     points: list[Array]  # along x, and along y if there is one
-    layers: dict[str, Array]  # with NaN for any value that is not finite
+    layers: dict[str, Array]  # with NaN in solid cells, and for any value that is not finite
+    solid: Array
 
     @property
     def dim(self) -> int:
@@ -51,6 +52,7 @@ def read_frame(path: Path, most: int = MOST_POINTS,
             time = float(np.ravel(file["time"])[0])
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         raise Failure(f"cannot read the frame {path}: {str(error).splitlines()[0]}") from None
+    solid = layers.pop("solid", np.zeros([len(along) for along in reversed(points)])) != 0
     for values in layers.values():
-        values[np.isinf(values)] = np.nan
-    return Frame(time, points, layers)
+        values[np.isinf(values) | solid] = np.nan
+    return Frame(time, points, layers, solid)

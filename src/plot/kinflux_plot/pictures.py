@@ -7,7 +7,7 @@ from typing import Iterator, Union
 
 from matplotlib.figure import Figure
 
-from . import entropy, solution, terrain
+from . import entropy, hydrology, solution, terrain
 from .animation import Animation, animation
 from .convergence import convergence
 from .failure import Failure
@@ -39,6 +39,11 @@ def of_frames(run: Run) -> Pictures:
         yield "animation", animation(run, terrain.water if on_terrain else stage)
 
 
+def numbered(name: str, pages: Iterator[Figure]) -> Pictures:
+    for number, page in enumerate(pages, 1):
+        yield f"{name}_{number}" if number > 1 else name, page
+
+
 def of_logs(run: Run, measured: dict[str, Series]) -> Pictures:
     if run.entropy.count:
         yield "entropy", entropy.totals(run)
@@ -47,15 +52,28 @@ def of_logs(run: Run, measured: dict[str, Series]) -> Pictures:
     if run.budget.count:
         yield "budget", entropy.budget(run)
     if run.gauges.count:
-        yield "gauges", gauges(run, measured)
+        yield from numbered("gauges", gauges(run, measured))
+    if run.sections.count:
+        yield from numbered("sections", hydrology.sections(run))
+    if run.balance.count:
+        yield "balance", hydrology.balance(run)
 
 
 def measurements(run: Run, path: Path, scale: float | None) -> dict[str, Series]:
     if not run.gauges.count:
         raise Failure(f"option -measured: {run.folder} has no record of gauges")
-    matched = match(read_measured(path, scale), run.gauge_names)
+    columns = read_measured(path, scale, run.setting("start").strip("'\""))
+    matched, time = match(columns, run.gauge_names, scale), run.gauges["time"]
     for gauge, series in matched.items():
-        print(f"Gauge {gauge}: {series.heading} of {path}, times {series.scale:g}", file=sys.stderr)
+        print(f"Gauge {gauge}: {series.heading} of {path}, times {series.scale or 1:g}",
+              file=sys.stderr)
+    for unit in sorted({series.unit for series in matched.values() if not series.scale} - {""}):
+        print(f"Notice: '{unit}' in {path} is no known unit: -measured_scale converts it",
+              file=sys.stderr)
+    first, last = columns[0].time.min(), columns[0].time.max()
+    if first > time[-1] or last < time[0]:
+        print(f"Notice: {path} covers t = {first:.10g} to {last:.10g} s, and the run t = "
+              f"{time[0]:g} to {time[-1]:.10g} s, so no measurement is drawn", file=sys.stderr)
     return matched
 
 

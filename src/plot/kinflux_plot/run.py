@@ -12,7 +12,7 @@ from .table import Table
 
 POPULATION = re.compile(r"F\d_.*|H\d")
 PLACE = re.compile(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", re.MULTILINE)
-NOT_A_FIELD = re.compile(r"bed|max_h|max_speed|arrival_time|exact_.*")
+NOT_A_FIELD = re.compile(r"bed|solid|.*_production|max_h|max_speed|arrival_time|exact_.*")
 
 
 def read_text(path: Path) -> str:
@@ -27,6 +27,11 @@ def read_summary(path: Path) -> dict[str, Any]:
         return {}
 
 
+def owner_of(column: str) -> str:
+    """The gauge or section, without the apostrophe that keeps a name such as "-5 m" text."""
+    return re.sub(r"^'(?=[-=+@])", "", column.rpartition("_")[0])
+
+
 class Run:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -35,6 +40,8 @@ class Run:
         self.entropy = Table(folder / "entropy.csv")
         self.budget = Table(folder / "budget.csv")
         self.gauges = Table(folder / "gauges.csv")
+        self.sections = Table(folder / "sections.csv")
+        self.balance = Table(folder / "balance.csv")
         frames = [path for path in folder.iterdir() if re.fullmatch(r"frame_\d+\.h5", path.name)]
         self.frame_paths = sorted(frames, key=lambda path: int(path.stem[6:]))
         if self.summary.get("status") == "failed":
@@ -90,4 +97,4 @@ class Run:
 
     @property
     def gauge_names(self) -> list[str]:
-        return [column.rpartition("_")[0] for column in self.gauge_columns]
+        return [owner_of(column) for column in self.gauge_columns]

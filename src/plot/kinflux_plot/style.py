@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Callable, Iterable
+from typing import Any, Callable, Iterable, Iterator
 
 import matplotlib
 import numpy as np
@@ -20,6 +20,7 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 INK, GREY = "#222222", "#999999"
 MARKERS = "osD^vP"
+PAGE = 24  # panels
 
 SYMBOLS = {"u": "$u$", "h": "depth $h$", "hu": "discharge $hu$", "hv": "discharge $hv$",
            "rho": r"density $\rho$", "rho_u": r"momentum $\rho u$", "rho_v": r"momentum $\rho v$",
@@ -75,6 +76,32 @@ def panels(count: int, title: str = "", size: tuple[float, float] = (3.4, 2.7),
     return figure, all_axes
 
 
+def pages(names: list[str], title: str, x: str, y: str
+          ) -> Iterator[tuple[Figure, dict[str, Axes]]]:
+    """A panel for each name. Their places are fixed, as a layout would cost more than the rest."""
+    count = min(len(names), PAGE)
+    columns = 1 if count <= 4 else 2 if count <= 10 else 3 if count <= 18 else 4
+    for first in range(0, len(names), PAGE):
+        page = names[first:first + PAGE]
+        rows = -(-len(page) // columns)
+        width, height = 6.6 if columns == 1 else 3.5 * columns, 1.75 * rows + 0.8
+        figure = Figure((width, height))
+        FigureCanvasAgg(figure)
+        figure.suptitle(literal(title), y=1 - 0.1 / height)
+        grid = figure.add_gridspec(rows, columns, left=0.85 / width, right=1 - 0.25 / width,
+                                   bottom=0.5 / height, top=1 - 0.6 / height, wspace=0.25,
+                                   hspace=0.28)
+        all_axes = [figure.add_subplot(grid[n]) for n in range(len(page))]
+        for n, (name, axes) in enumerate(zip(page, all_axes)):
+            is_lowest = n + columns >= len(page)
+            axes.set_title(literal(name), y=1, pad=3)
+            axes.set(xlabel=x * is_lowest, ylabel=y * (n % columns == 0))
+            axes.tick_params(labelbottom=is_lowest)
+            axes.locator_params(nbins=6 if columns == 1 else 4)
+            axes.ticklabel_format(axis="y", useOffset=False)
+        yield figure, dict(zip(page, all_axes))
+
+
 def map_panels(count: int, frame: Frame, title: str = "") -> tuple[Figure, list[Axes]]:
     """To scale, unless the domain is a thin strip."""
     west, east, south, north = frame.extent
@@ -87,9 +114,18 @@ def map_panels(count: int, frame: Frame, title: str = "") -> tuple[Figure, list[
         axes.set(xlim=(west, east), ylim=(south, north), xlabel="$x$", ylabel="$y$")
         axes.set_box_aspect(shape)
         axes.grid(False)
+        if np.abs(frame.extent).max() >= 1e4:
+            write_in_full(axes, width, width * shape)
         for spine in axes.spines.values():
             spine.set_visible(True)
     return figure, all_axes
+
+
+def write_in_full(axes: Axes, width: float, height: float) -> None:
+    """Eastings and northings are long, and mean little without their first digits."""
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.locator_params("x", nbins=max(2, min(6, int(width / 0.75))))
+    axes.locator_params("y", nbins=max(2, min(6, int(height / 0.75))))
 
 
 def paint(axes: Axes, frame: Frame, values: Array, **look: Any) -> Artist:
