@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "analysis/characteristics.h"
-#include "analysis/riemann.h"
-#include "common/memory.h"
+
+#include "equations/riemann.h"
+#include "solver/source.h"
 
 typedef struct {
   const char *equation, *name;
@@ -112,21 +113,15 @@ static Status find_two_states(Exact *exact) {
 }
 
 static Status prepare_water(Exact *exact) {
-  const Case *c = exact->c;
-  if (CASE_GET(const Value *, c, "bed"))
-    return case_refuse(c, "exact", "riemann does not allow a bed");
-  if (CASE_GET(const Value *, c, "manning"))
-    return case_refuse(c, "exact", "riemann does not allow friction");
   TRY(find_two_states(exact));
   exact->riemann =
-      riemann_water(CASE_GET(double, c, "gravity"), exact->riemann.left, exact->riemann.right);
+      riemann_water(exact->c->parameters[0], exact->riemann.left, exact->riemann.right);
   return OK;
 }
 
 static Status prepare_gas(Exact *exact) {
   TRY(find_two_states(exact));
-  exact->riemann =
-      riemann_gas(CASE_GET(double, exact->c, "gamma"), exact->riemann.left, exact->riemann.right);
+  exact->riemann = riemann_gas(exact->c->parameters[0], exact->riemann.left, exact->riemann.right);
   return OK;
 }
 
@@ -156,6 +151,12 @@ static Status prepare_solver(Exact *exact) {
   for (int k = 0; k < MAX_FIELDS; k++) has_file |= c->initial.of[k] && !c->initial.of[k]->formula;
   if (has_file)
     return case_refuse(c, "exact", "%s needs the initial state as formulas, not a file", name);
+  if (c->aux[0])
+    return case_refuse(c, "exact", "%s does not allow the key %s", name, c->aux[0]->key);
+  for (const Source *const *source = c->module->tables.sources; *source; source++)
+    if (is_wanted(&(*source)->feature, c))
+      return case_refuse(c, "exact", "%s does not allow the term '%s'", name,
+                         (*source)->feature.name);
   return exact->solver->prepare(exact);
 }
 

@@ -1,3 +1,5 @@
+#include <assert.h>
+
 #include "case/module.h"
 
 void case_free(Case *c) {
@@ -10,6 +12,7 @@ const void *case_member(const Case *c, const char *key) {
   static const max_align_t zero;
   for (const Key *row = c->module->keys; row->name; row++)
     if (!strcmp(row->name, key)) return (const char *)c + row->offset;
+  assert(key_of_group(c->catalogue->any.keys, key) && "no equation has this key");
   return &zero;
 }
 

@@ -45,9 +45,10 @@ typedef struct {
   Tables tables;
   const Model *(*model)(const Case *c);     // if it has several
   bool (*needs_safeguard)(const Solver *s); // collective: for the case and its initial state
-  const char *safeguard_key;                // that turns it on
-  const char *stamped_first[2];             // the keys whose files lead the attribute `data_files`
-  const DatasetUnit *units;                 // ended by an empty row
+  Status (*review)(const Solver *s); // collective: gives notices, at the start and the end of a run
+  const char *safeguard_key;         // that turns the safeguard on
+  const char *stamped_first[2];      // the keys whose files lead the attribute `data_files`
+  const DatasetUnit *units;          // ended by an empty row
 } Extension;
 
 // An equation, with its own keys and rows beside the general ones.

@@ -68,6 +68,13 @@ static bool has_anchor(const yaml_event_t *event) {
          (event->type == YAML_MAPPING_START_EVENT && event->data.mapping_start.anchor);
 }
 
+// YAML takes the ! of `! (x > 1)` or `!a` for a tag, and drops it. Its own tags, such as !!str,
+// pass.
+static bool has_foreign_tag(const yaml_event_t *event) {
+  const char *tag = event->type == YAML_SCALAR_EVENT ? (const char *)event->data.scalar.tag : NULL;
+  return tag && !after_name(tag, "tag:yaml.org,");
+}
+
 // A pass of its own, since libyaml's time to load grows with the square of depth and of anchors.
 static Status check_limits(Source *source, yaml_parser_t *parser) {
   for (int depth = 0, aliases = 0, documents = 0;;) {
@@ -80,7 +87,11 @@ static Status check_limits(Source *source, yaml_parser_t *parser) {
     depth += opens - (type == YAML_MAPPING_END_EVENT || type == YAML_SEQUENCE_END_EVENT);
     aliases += has_anchor(&event);
     documents += type == YAML_DOCUMENT_START_EVENT;
+    bool is_tagged = has_foreign_tag(&event);
     yaml_event_delete(&event);
+    if (is_tagged)
+      return refuse_at(source, mark, "YAML drops a '!' at the start of a value",
+                       ": write the opposite comparison, or (...) == 0");
     if (type == YAML_STREAM_END_EVENT) return OK;
     if (depth > MAX_NESTING) return refuse_excess(source, mark, MAX_NESTING, "levels of nesting");
     if (aliases > MAX_ALIASES)

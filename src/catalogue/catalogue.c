@@ -24,7 +24,11 @@ static int place_of_key(const Module *module, const char *name) {
 }
 
 static void add_key(Module *module, Key key) {
-  if (module->keys[place_of_key(module, key.name)].name) return; // another equation has it too
+  if (module->keys[place_of_key(module, key.name)].name) {
+    assert(!module->equation &&
+           "two equations may have a key of one name, but not one of them twice");
+    return;
+  }
   int count = place_of_key(module, NULL), place = place_of_key(module, key.before);
   assert(count + 1 < MAX_KEYS);
   if (!key.offset) key.offset = offsetof(Case, others) + count * sizeof((Case){0}.others[0]);

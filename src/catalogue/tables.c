@@ -2,12 +2,12 @@
 #include "catalogue/catalogue.h"
 #include "water/water.h"
 
-extern const SideKind PERIODIC_SIDE, FIXED_SIDE, OUTFLOW_SIDE, WALL_SIDE;
+extern const SideKind PERIODIC_SIDE, FIXED_SIDE, OUTFLOW_SIDE, WALL_SIDE, ABSORBING_SIDE;
 extern const Recorder ENTROPY_LOG, BUDGET_LOG, GAUGES, EXACT_FIELDS, POPULATIONS;
 extern const Stepper SSPRK3, RELAXATION, PETSC_TS;
 
 const Tables GENERAL_TABLES = {
-    .sides = {&PERIODIC_SIDE, &FIXED_SIDE, &OUTFLOW_SIDE, &WALL_SIDE},
+    .sides = {&PERIODIC_SIDE, &FIXED_SIDE, &OUTFLOW_SIDE, &WALL_SIDE, &ABSORBING_SIDE},
     .sources = {NULL},
     .recorders = {&ENTROPY_LOG, &BUDGET_LOG, &GAUGES, &EXACT_FIELDS, &POPULATIONS},
 };

@@ -38,7 +38,7 @@ static const char petsc_options[] =
     "start_in_debugger";
 
 // These change the result, so they become a key of the case, which is stored and compared.
-static const char time_scheme_options[] = "ts_ snes_ ksp_ pc_ mat_mffd_";
+bool is_for_time_scheme(const char *word) { return is_among(word, "ts_ snes_ ksp_ pc_ mat_mffd_"); }
 
 static Status add_ts_word(Arguments *arguments, const char *word) {
   size_t used = strlen(arguments->ts_options), room = sizeof arguments->ts_options - used;
@@ -80,7 +80,7 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
       if (has_value) *for_petsc++ = argv[++n];
     } else if (is_named(argv[n], "ts_options") && !equals && n + 1 < argc) {
       TRY(add_ts_word(arguments, argv[++n]));
-    } else if (is_among(argv[n], time_scheme_options) && !is_named(argv[n], "ts_options")) {
+    } else if (is_for_time_scheme(argv[n]) && !is_named(argv[n], "ts_options")) {
       TRY(add_ts_word(arguments, argv[n] + (argv[n][1] == '-')));
       if (has_value && !equals) TRY(add_ts_word(arguments, argv[++n]));
     } else {

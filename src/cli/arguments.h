@@ -17,3 +17,6 @@ void arguments_free(Arguments *arguments);
 
 // Whether a word is this option, with one dash or two.
 bool is_named(const char *word, const char *name);
+
+// Whether a word is one of PETSc's options for TS and the solvers under it.
+bool is_for_time_scheme(const char *word);

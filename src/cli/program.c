@@ -9,10 +9,10 @@
 #include "cli/arguments.h"
 #include "cli/program.h"
 #include "cli/stopping.h"
+#include "cli/surroundings.h"
 #include "common/memory.h"
 #include "common/notice.h"
 #include "grid/petsc_session.h"
-#include "solver/stepper.h"
 
 static const char usage[] =
     "kinflux solves hyperbolic conservation laws by entropy stable vector-kinetic schemes.\n\n"
@@ -42,19 +42,14 @@ static Status show(const Arguments *arguments, const Catalogue *catalogue) {
   return status;
 }
 
-static void note_time_scheme(const Case *c) {
-  const Stepper *stepper = c->catalogue->steppers[c->time_scheme];
-  const char *ts_options = CASE_GET(const char *, c, "ts_options");
-  if (ts_options && strcmp(stepper->feature.name, "petsc") != 0)
-    notice("`%s` acts only with -time_scheme petsc.", ts_options);
-}
-
 static Status act_on_case(int command, const Arguments *arguments, const Catalogue *catalogue) {
   if (!commands[command].act) return ON_FIRST_RANK(MPI_COMM_WORLD, show(arguments, catalogue));
   Case c;
   Status status =
       case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, catalogue, &c);
-  if (status == OK) note_time_scheme(&c);
+  if (status == OK) status = take_output_from_case_file(&c, arguments->source);
+  if (status == OK) status = take_ts_options_from_petsc(&c);
+
   if (status == OK) status = commands[command].act(&c, &arguments->options);
   case_free(&c);
   return status;

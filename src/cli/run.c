@@ -105,6 +105,10 @@ static Status conclude(Run *run, Status ending) {
     exact_fill(s, run->record.exact, &s->next);
     status = errors_against(s, &s->next, &errors);
   }
+  if (status == OK && ending == OK) {
+    logs_conclude(&run->record.logs, s);
+    status = solver_review(s);
+  }
   if (status == OK) status = summary_write(&run->record, ending, message, &errors);
 
   if (ending == SOLUTION_FAILED)

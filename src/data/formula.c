@@ -182,6 +182,8 @@ static Status check_symbol(const char *text, int at, int depth) {
   char c = text[at];
   if (c == '=' && text[at + 1] != '=' && !strchr("<>=!", text[at - 1]))
     return FAIL(BAD_INPUT, "'=' at column %d: compare with '=='", at);
+  if (c == '!' && text[at + 1] != '=')
+    return FAIL(BAD_INPUT, "'!' at column %d: write the opposite comparison, or (...) == 0", at);
   if (c == ',' && depth == 0)
     return FAIL(BAD_INPUT, "',' at column %d: write decimals with a point, as in 0.5", at);
   if (c == '*' && text[at + 1] == '*')
@@ -191,6 +193,22 @@ static Status check_symbol(const char *text, int at, int depth) {
   if (c < ' ' || c > '~')
     return FAIL(BAD_INPUT, "the character at column %d is not plain ASCII: retype it", at);
   if (!strchr("+-*/^()<>=!&|?:,", c)) return FAIL(BAD_INPUT, "unexpected '%c' at column %d", c, at);
+  return OK;
+}
+
+static bool starts_comparison(const char *text, int at) {
+  return strchr("<>=!", text[at]) && !strchr("<>=!", text[at - 1]);
+}
+
+// a < x < b would compare the 0 or 1 of a < x with b.
+static Status check_not_chained(const char *text, int at) {
+  for (int before = at - 1, depth = 0; before > 0 && depth >= 0; before--) {
+    depth += (text[before] == ')') - (text[before] == '(');
+    if (depth == 0 && strchr("&|?:,", text[before])) break;
+    if (depth == 0 && starts_comparison(text, before))
+      return FAIL(BAD_INPUT, "a second comparison at column %d: write a < x < b as a < x && x < b",
+                  at);
+  }
   return OK;
 }
 
@@ -209,6 +227,7 @@ static Status scan_text(Scan *scan) {
       after_operand = !is_function;
     } else if (c != ' ') {
       TRY(check_symbol(scan->text, scan->at, depth));
+      if (starts_comparison(scan->text, scan->at)) TRY(check_not_chained(scan->text, scan->at));
       if (c == ')' && previous == '(')
         return FAIL(BAD_INPUT, "the brackets at column %d are empty", scan->at);
       depth += (c == '(') - (c == ')');

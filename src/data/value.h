@@ -10,6 +10,7 @@
 typedef struct Value {
   const char *key; // of the case, for messages
   bool varies_in_space, varies_in_time;
+  bool is_rate; // of a source
   Formula *formula;
   RasterFile file;                  // without a formula: a table if the value varies in time
   const char *column, *time_column; // of that,

@@ -19,6 +19,12 @@ typedef struct {
   bool is_vector;
 } AuxField;
 
+typedef struct Physics Physics;
+
+// Gives U, a state at a side across direction d, the waves that enter from the state `far` beyond
+// it. `outwards` is 1 or -1.
+typedef void FarField(const Physics *p, int d, double outwards, const double *far, double *U);
+
 typedef struct {
   const char *name;
   int count;                          // of fields; one dimension carries a zero y momentum
@@ -30,6 +36,7 @@ typedef struct {
   AuxField aux[MAX_AUX];
   const char *level;         // names the first primitive plus the first aux field; or NULL
   const char *exact_solvers; // names that `exact` accepts; or NULL
+  FarField *far_field;       // NULL: by linearising the flux
 } Equation;
 
 // Whether users see field k: in one dimension the y momentum is hidden.
@@ -48,9 +55,9 @@ typedef enum { ANY_WAVE, LINEAR_WAVE, SHOCKS_RISE, SHOCKS_FALL } WaveKind;
 typedef struct UserEquation UserEquation;
 
 // What the functions of an equation are told of the case.
-typedef struct {
+struct Physics {
   double parameters[MAX_PARAMETERS];
   bool safeguard; // faces that the scheme cannot keep positive take a safer flux
   const UserEquation *user;
   int count; // of its fields
-} Physics;
+};

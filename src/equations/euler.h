@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/elementary.h"
+#include "equations/far_field.h"
 #include "equations/physics.h"
 
 static const Equation EQUATION = {
@@ -12,7 +13,8 @@ static const Equation EQUATION = {
     .positive = {"value", NULL, NULL, "value"},
     .momentum = 1,
     .parameters = {{"gamma", "Euler: the ratio of specific heats", "1.4", 1}},
-    .exact_solvers = "riemann"};
+    .exact_solvers = "riemann",
+    .far_field = gas_far_field};
 
 enum { FIELDS = 4, AUX = 0 };
 #define REFLECTED 1, 2

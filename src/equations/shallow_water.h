@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/elementary.h"
+#include "equations/far_field.h"
 #include "equations/physics.h"
 
 static const Equation EQUATION = {
@@ -15,7 +16,8 @@ static const Equation EQUATION = {
     .parameters = {{"gravity", "shallow water: the acceleration of gravity", "9.81", 0}},
     .aux = {{"bed", "shallow water: the elevation of the bed, in x, y", false}},
     .level = "surface",
-    .exact_solvers = "riemann"};
+    .exact_solvers = "riemann",
+    .far_field = water_far_field};
 
 enum { FIELDS = 3 };
 enum { GRAVITY, DRY_DEPTH }; // the parameters

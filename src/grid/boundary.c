@@ -8,6 +8,7 @@ static Status allocate_side(Boundary *boundary, Side side) {
   BoundarySide *own = &boundary->sides[side];
   const int along = 1 - (int)side / 2, cells = mesh->cells[along];
   TRY(ALLOCATE(own->stretch_of, cells));
+  TRY(ALLOCATE(own->constants, own->list.count));
   for (int n = 0; n < LENGTH(boundary->values); n++)
     TRY(ALLOCATE(boundary->values[n].of[side], own->list.count));
   FOR_STRETCHES (stretch, own->list) {
@@ -15,7 +16,8 @@ static Status allocate_side(Boundary *boundary, Side side) {
     own->has_speed |= kind->make_ghost != NULL;
     if (kind->imposes_flux && !own->imposes) TRY(ALLOCATE(own->imposes, cells));
     if (kind->keeps_initial && !own->initial.values)
-      TRY(field_create(1, (int[]){cells, 1}, boundary->model->equation->count, &own->initial));
+      TRY(field_create(1, (int[]){cells, 1}, boundary->model->equation->count + MAX_AUX,
+                       &own->initial));
     for (int cell = 0; cell < cells; cell++) {
       double at = mesh_point(mesh, along, cell);
       if (at < stretch->from || at > stretch->to) continue;
@@ -41,27 +43,49 @@ void boundary_free(Boundary *boundary) {
   for (Side side = 0; side < SIDE_COUNT; side++) {
     free(boundary->sides[side].stretch_of);
     free(boundary->sides[side].imposes);
+    free(boundary->sides[side].constants);
     field_free(&boundary->sides[side].initial);
     for (int n = 0; n < LENGTH(boundary->values); n++) free(boundary->values[n].of[side]);
   }
 }
 
-Status boundary_keep_initial(const Boundary *boundary, const Field *state) {
+static void take_edge(const Boundary *boundary, Side side, const Field *field, int first) {
   const Grid *grid = boundary->grid;
+  const Field *initial = &boundary->sides[side].initial;
+  const int d = 1 - (int)side / 2;
+  for (int k = 0; initial->values && grid_touches(grid, side) && k < field->count; k++)
+    for (int along = 0; along < grid->size[d]; along++)
+      *field_at(initial, first + k, grid->start[d] + along, 0) =
+          *side_at(grid, field, k, side, along, 0);
+}
+
+void boundary_take_initial(const Boundary *boundary, Side side, const Field *state) {
+  take_edge(boundary, side, state, 0);
+}
+
+static Status share_side(const Boundary *boundary, Side side) {
+  const Grid *grid = boundary->grid;
+  const Field *initial = &boundary->sides[side].initial;
+  const int d = 1 - (int)side / 2;
+  take_edge(boundary, side, boundary->aux, initial->count - MAX_AUX);
+  for (int k = 0; k < initial->count; k++)
+    for (int cell = 0; cell < initial->size[0]; cell++)
+      if (!grid_touches(grid, side) || cell < grid->start[d] ||
+          cell >= grid->start[d] + grid->size[d])
+        *field_at(initial, k, cell, 0) = 0;
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, initial->values, (int)initial->length, MPI_UINT64_T, MPI_BOR,
+                        grid->comm));
+  return OK;
+}
+
+Status boundary_share_initial(const Boundary *boundary) {
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    const Field *initial = &boundary->sides[side].initial;
-    if (!initial->values) continue;
-    const int d = 1 - (int)side / 2;
-    for (int k = 0; k < initial->count; k++)
-      for (int cell = 0; cell < initial->size[0]; cell++) {
-        int along = cell - grid->start[d];
-        if (!grid_touches(grid, side) || along < 0 || along >= grid->size[d])
-          *field_at(initial, k, cell, 0) = 0;
-        else if (state)
-          *field_at(initial, k, cell, 0) = *side_at(grid, state, k, side, along, 0);
-      }
-    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, initial->values, (int)initial->length, MPI_UINT64_T,
-                          MPI_BOR, grid->comm));
+    const BoundarySide *own = &boundary->sides[side];
+    if (own->initial.values) TRY(share_side(boundary, side));
+    FOR_STRETCHES (stretch, own->list)
+      if (stretch->kind->prepare)
+        stretch->kind->prepare(boundary, side, stretch,
+                               own->constants[stretch - own->list.stretches]);
   }
   return OK;
 }

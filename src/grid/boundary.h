@@ -11,8 +11,9 @@ typedef struct {
   Stretches list;
   int *stretch_of; // each cell's
   bool *imposes;   // whether its kind imposes the flux; NULL if none does
-  Field initial;   // the state of the edge cells at the start, if some kind keeps it
-  bool has_speed;  // some kind makes ghost states of its own
+  Field initial; // the edge cells' state at the start, then their aux fields; if some kind keeps it
+  double (*constants)[MAX_CONSTANTS]; // of each stretch
+  bool has_speed;                     // some kind makes ghost states of its own
 } BoundarySide;
 
 // The values of all stretches at one time.
@@ -22,30 +23,48 @@ typedef struct {
   int not_finite; // a side on which one is so, or NONE
 } SideValues;
 
-typedef struct {
+struct Boundary {
   const Grid *grid;
   const Model *model;
   const Method *method;
   const Field *aux;
+  bool has_drag, is_driven; // by sources that only slow a flow, or by others
   BoundarySide sides[SIDE_COUNT];
   SideValues values[2]; // at the two latest times that were asked for
   int latest;
-} Boundary;
+};
 
 // What a kind of side is told of one ghost cell.
 struct Ghost {
   const Boundary *boundary;
   Side side;
-  int along;            // its index in this rank's block
-  const double *values; // of its stretch
+  int along, layer;                 // its index in this rank's block; 1 beside the edge cell, or 2
+  const double *values, *constants; // of its stretch
+  double edge[MAX_FIELDS];
 };
+
+typedef struct {
+  double U[MAX_FIELDS], aux[MAX_AUX];
+} EdgeCell;
+
+// By its index in the whole mesh.
+static inline EdgeCell initial_edge(const Boundary *boundary, Side side, int cell) {
+  const Field *initial = &boundary->sides[side].initial;
+  const int count = initial->count - MAX_AUX;
+  EdgeCell edge = {0};
+  for (int k = 0; k < count; k++) edge.U[k] = *field_at(initial, k, cell, 0);
+  for (int k = 0; k < MAX_AUX; k++) edge.aux[k] = *field_at(initial, count + k, cell, 0);
+  return edge;
+}
 
 // The initial state of the edge cell.
 static inline void ghost_initial(const Ghost *ghost, double *U) {
-  const Boundary *boundary = ghost->boundary;
-  int cell = grid_cell(boundary->grid, 1 - (int)ghost->side / 2, ghost->along);
-  field_get(&boundary->sides[ghost->side].initial, cell, 0, U);
+  const Field *initial = &ghost->boundary->sides[ghost->side].initial;
+  int cell = grid_cell(ghost->boundary->grid, 1 - (int)ghost->side / 2, ghost->along);
+  for (int k = 0; k < initial->count - MAX_AUX; k++) U[k] = *field_at(initial, k, cell, 0);
 }
+
+static inline double ghost_outwards(const Ghost *ghost) { return ghost->side % 2 ? 1 : -1; }
 
 // The index across a side of the cell so many in from the edge cell, or out if that is negative.
 static inline int inwards_from(const Grid *grid, Side side, int inwards) {
@@ -63,6 +82,15 @@ static inline double ghost_aux(const Ghost *ghost, int k, int inwards) {
   return *side_at(boundary->grid, boundary->aux, k, ghost->side, ghost->along, inwards);
 }
 
+// Everything about a state in the edge cell.
+static inline Point ghost_point(const Ghost *ghost, const double *U) {
+  double aux[MAX_AUX] = {0};
+  for (int k = 0; k < ghost->boundary->aux->count; k++) aux[k] = ghost_aux(ghost, k, 0);
+  Point point;
+  ghost->boundary->model->evaluate(ghost->boundary->method, U, aux, &point);
+  return point;
+}
+
 static inline bool boundary_imposes(const Boundary *boundary, Side side, int along) {
   const bool *imposes = boundary->sides[side].imposes;
   return imposes && imposes[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
@@ -72,9 +100,11 @@ static inline bool boundary_imposes(const Boundary *boundary, Side side, int alo
 Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]);
 void boundary_free(Boundary *boundary);
 
-// Collective. Each rank at a side sets its part of the initial state there, from `state` or, if
-// that is NULL, beforehand. Then every rank has all of it.
-Status boundary_keep_initial(const Boundary *boundary, const Field *state);
+// Sets this rank's part of a side's initial state, if the side keeps one.
+void boundary_take_initial(const Boundary *boundary, Side side, const Field *state);
+
+// Collective. Gives every rank all the parts, and has the kinds prepare their stretches.
+Status boundary_share_initial(const Boundary *boundary);
 
 // Valid until two other times have been asked for.
 const SideValues *boundary_values(Boundary *boundary, double time);
@@ -82,12 +112,14 @@ const SideValues *boundary_values(Boundary *boundary, double time);
 // Fails with `status` if one of the latest values is not finite.
 Status boundary_check_values(const Boundary *boundary, Status status);
 
-// These act on the columns from <= i < to of row j, in rows that start at the column `first`. The
-// first fills the ghost cells at the row's ends. The second fills a ghost row from the rows inside.
+// These act on the columns from <= i < to, of rows that start at the column `first`. The first
+// fills the ghost cells at the ends of row j. The second fills a side's ghost rows, counted
+// outwards, from the rows inside, counted inwards. The outer one may be left without values.
 void boundary_fill_ends(const Boundary *boundary, const SideValues *values, Row row, int j,
                         int first, int from, int to);
-void boundary_fill_row(const Boundary *boundary, const SideValues *values, const Row inside[REACH],
-                       Row row, int j, int first, int from, int to);
+void boundary_fill_rows(const Boundary *boundary, const SideValues *values, Side side,
+                        const Row inside[REACH], const Row outside[REACH], int first, int from,
+                        int to);
 
 // Fills all ghost cells of a state whose halo is filled. Without values, it does so for the aux
 // fields, which are mirrored where the state is, and continued level elsewhere.

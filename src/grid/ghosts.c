@@ -2,51 +2,98 @@
 #include <stdlib.h>
 
 #include "grid/boundary.h"
+#include "kinetic/schemes.h"
 
-// The ghost cell of a layer, from the cells inside[0] at the edge and inside[1] next to it, whose
-// components are `stride` apart.
-INLINE void make_ghost(const Boundary *boundary, const SideValues *values, Side side, int along,
-                       int layer, double *const inside[REACH], ptrdiff_t stride, double *ghost,
-                       ptrdiff_t ghost_stride) {
+// The cells in line across a side: the edge cell and the next, and the two ghost cells, outwards.
+// Their components are `stride` apart. A ghost cell that is not wanted is NULL.
+typedef struct {
+  double *inside[REACH], *outside[REACH];
+  ptrdiff_t stride;
+} Line;
+
+// The change from the next cell to the edge cell, by which the state is continued outwards. There
+// is none where that would come near a state that is not admissible.
+static void find_slope(const Ghost *ghost, const Line *line, double *slope) {
+  const Equation *equation = ghost->boundary->model->equation;
+  double furthest[MAX_FIELDS];
+  for (int k = 0; k < equation->count; k++)
+    slope[k] = ghost->edge[k] - line->inside[1][k * line->stride];
+  if (equation->level && ghost->boundary->aux->count > 0)
+    slope[0] += ghost_aux(ghost, 0, 0) - ghost_aux(ghost, 0, 1);
+  for (int k = 0; k < equation->count; k++) furthest[k] = ghost->edge[k] + REACH * slope[k];
+  double least = ghost_point(ghost, ghost->edge).least_positive,
+         then = ghost_point(ghost, furthest).least_positive;
+  if (!(then >= least / 2 && then <= 2 * least)) memset(slope, 0, equation->count * sizeof *slope);
+}
+
+// A scheme without dissipation turns any kink at a side into a sawtooth that runs back in. So a
+// side that lets waves out then starts from a straight line, and not from a copy.
+static void make_own_ghosts(const SideKind *kind, Ghost *ghost, const Line *line) {
+  const int count = ghost->boundary->model->equation->count;
+  const bool extrapolates =
+      kind->lets_waves_out && !is_dissipative(ghost->boundary->method->scheme);
+  double U[MAX_FIELDS] = {0}, slope[MAX_FIELDS] = {0};
+  for (int k = 0; k < count; k++) ghost->edge[k] = line->inside[0][k * line->stride];
+  if (extrapolates) find_slope(ghost, line, slope);
+  for (int n = 0; n < REACH && line->outside[n]; n++) {
+    ghost->layer = n + 1;
+    if (n == 0 || extrapolates || kind->varies_by_layer) {
+      for (int k = 0; k < count; k++)
+        U[k] = extrapolates ? ghost->edge[k] + (n + 1) * slope[k] : ghost->edge[k];
+      kind->make_ghost(ghost, U);
+    }
+    for (int k = 0; k < count; k++) line->outside[n][k * line->stride] = U[k];
+  }
+}
+
+INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side side, int along,
+                        const Line *line) {
   const Model *model = boundary->model;
   const BoundarySide *own = &boundary->sides[side];
-  const int n = own->stretch_of[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
-  const SideKind *kind = own->list.stretches[n].kind;
+  const int place = own->stretch_of[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
+  const Stretch *stretch = &own->list.stretches[place];
+  if (values && stretch->kind->make_ghost) {
+    Ghost ghost = {boundary, side, along, .values = values->of[side][place],
+                   .constants = own->constants[place]};
+    make_own_ghosts(stretch->kind, &ghost, line);
+    return;
+  }
+  const bool mirrors = stretch->kind->mirrors;
   const int count = values ? model->equation->count : model->aux_count;
-  const int reflected = (values ? model->reflected : model->aux_reflected)[side / 2];
-  const double *source = inside[kind->mirrors ? layer - 1 : 0];
-  double U[MAX_FIELDS] = {0};
-  for (int k = 0; k < count; k++) U[k] = source[k * stride];
-  if (kind->mirrors && reflected != NONE) U[reflected] = -U[reflected];
-  if (values && kind->make_ghost)
-    kind->make_ghost(&(Ghost){boundary, side, along, values->of[side][n]}, U);
-  for (int k = 0; k < count; k++) ghost[k * ghost_stride] = U[k];
+  const int reflected =
+      !mirrors ? NONE : (values ? model->reflected : model->aux_reflected)[side / 2];
+  for (int n = 0; n < REACH && line->outside[n]; n++)
+    for (int k = 0; k < count; k++) {
+      double value = line->inside[mirrors ? n : 0][k * line->stride];
+      line->outside[n][k * line->stride] = k == reflected ? -value : value;
+    }
 }
 
 void boundary_fill_ends(const Boundary *boundary, const SideValues *values, Row row, int j,
                         int first, int from, int to) {
   const Grid *grid = boundary->grid;
-  for (Side side = WEST; side <= EAST && !grid->mesh.periodic[0]; side++)
-    for (int layer = 1; layer <= REACH; layer++) {
-      int i = inwards_from(grid, side, -layer);
-      if (i < from || i >= to) continue;
-      double *inside[REACH];
-      for (int n = 0; n < REACH; n++)
-        inside[n] = row_at(row, 0, inwards_from(grid, side, n) - first);
-      make_ghost(boundary, values, side, j, layer, inside, row.stride, row_at(row, 0, i - first),
-                 row.stride);
+  for (Side side = WEST; side <= EAST && !grid->mesh.periodic[0]; side++) {
+    int nearest = inwards_from(grid, side, -1);
+    if (nearest < from || nearest >= to) continue;
+    Line line = {.stride = row.stride};
+    for (int n = 0; n < REACH; n++) {
+      line.inside[n] = row_at(row, 0, inwards_from(grid, side, n) - first);
+      line.outside[n] = row_at(row, 0, inwards_from(grid, side, -1 - n) - first);
     }
+    make_ghosts(boundary, values, side, j, &line);
+  }
 }
 
-void boundary_fill_row(const Boundary *boundary, const SideValues *values, const Row inside[REACH],
-                       Row row, int j, int first, int from, int to) {
-  Side side = j < grid_edge(boundary->grid, SOUTH) ? SOUTH : NORTH;
-  int layer = abs(j - grid_edge(boundary->grid, side));
+void boundary_fill_rows(const Boundary *boundary, const SideValues *values, Side side,
+                        const Row inside[REACH], const Row outside[REACH], int first, int from,
+                        int to) {
   for (int i = from; i < to; i++) {
-    double *cells[REACH];
-    for (int n = 0; n < REACH; n++) cells[n] = row_at(inside[n], 0, i - first);
-    make_ghost(boundary, values, side, i, layer, cells, row.stride, row_at(row, 0, i - first),
-               row.stride);
+    Line line = {.stride = inside[0].stride};
+    for (int n = 0; n < REACH; n++) {
+      line.inside[n] = row_at(inside[n], 0, i - first);
+      line.outside[n] = outside[n].values ? row_at(outside[n], 0, i - first) : NULL;
+    }
+    make_ghosts(boundary, values, side, i, &line);
   }
 }
 
@@ -56,30 +103,31 @@ void boundary_fill(const Boundary *boundary, const SideValues *values, const Fie
   for (int d = 0; d < 2; d++) grid_clip(grid, d, &from[d], &to[d]);
   for (int j = from[1]; j < to[1]; j++)
     boundary_fill_ends(boundary, values, field_row(field, 0, j), j, 0, -HALO, grid->size[0] + HALO);
-  for (Side side = SOUTH; side <= NORTH && !grid->mesh.periodic[1]; side++)
-    for (int layer = 1; layer <= REACH; layer++) {
-      int j = inwards_from(grid, side, -layer);
-      if (j < -HALO || j >= grid->size[1] + HALO) continue;
-      Row inside[REACH];
-      for (int n = 0; n < REACH; n++) inside[n] = field_row(field, 0, inwards_from(grid, side, n));
-      boundary_fill_row(boundary, values, inside, field_row(field, 0, j), j, 0, from[0], to[0]);
+  for (Side side = SOUTH; side <= NORTH && !grid->mesh.periodic[1]; side++) {
+    Row inside[REACH] = {0}, outside[REACH] = {0};
+    for (int n = 0; n < REACH; n++) {
+      int j = inwards_from(grid, side, -1 - n);
+      if (j >= -HALO && j < grid->size[1] + HALO) outside[n] = field_row(field, 0, j);
+      if (outside[0].values) inside[n] = field_row(field, 0, inwards_from(grid, side, n));
     }
+    if (outside[0].values)
+      boundary_fill_rows(boundary, values, side, inside, outside, 0, from[0], to[0]);
+  }
 }
 
-// Ghost cells that only copy or mirror the interior bring no speed of their own.
+// Ghost cells that only mirror the interior bring no speed of their own.
 Speeds boundary_speeds(const Boundary *boundary, const SideValues *values, const Field *state) {
   const Grid *grid = boundary->grid;
   Speeds most = {0};
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (!boundary->sides[side].has_speed || !grid_touches(grid, side)) continue;
     for (int along = 0; along < grid->size[1 - side / 2]; along++) {
-      double U[MAX_FIELDS], aux[MAX_AUX] = {0}, *inside[REACH];
-      for (int n = 0; n < REACH; n++) inside[n] = side_at(grid, state, 0, side, along, n);
-      for (int k = 0; k < boundary->aux->count; k++)
-        aux[k] = *side_at(grid, boundary->aux, k, side, along, 0);
-      make_ghost(boundary, values, side, along, 1, inside, state->stride, U, 1);
-      Point ghost;
-      boundary->model->evaluate(boundary->method, U, aux, &ghost);
+      double cells[REACH + 1][MAX_FIELDS] = {0}, *U = cells[REACH];
+      for (int n = 0; n < REACH; n++)
+        for (int k = 0; k < state->count; k++)
+          cells[n][k] = *side_at(grid, state, k, side, along, n);
+      make_ghosts(boundary, values, side, along, &(Line){{cells[0], cells[1]}, {U}, 1});
+      Point ghost = ghost_point(&(Ghost){boundary, side, .along = along}, U);
       most = (Speeds){fmax(most.speed, ghost.speed), fmax(most.pace, ghost.pace)};
     }
   }

@@ -3,5 +3,5 @@
 
 const SideKind PERIODIC_SIDE = {"periodic", .is_periodic = true};
 const SideKind FIXED_SIDE = {"fixed", .keeps_initial = true, .make_ghost = ghost_initial};
-const SideKind OUTFLOW_SIDE = {.name = "outflow"};
+
 const SideKind WALL_SIDE = {"wall", .mirrors = true};

@@ -86,6 +86,11 @@ typedef struct {
   bool is_empty;
 } Point;
 
+// A measure of field k that is not zero merely because the state is at rest.
+static inline double field_size(const Point *at, double value, int k) {
+  return fabs(value) + (at->speed > 0 ? hypot(at->G[0][k], at->G[1][k]) / at->speed : 0);
+}
+
 // The rates of change of the entropy of each velocity, summed over cells, term by term.
 enum { MAX_SOURCES = 6 };
 enum {

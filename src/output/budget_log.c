@@ -1,4 +1,5 @@
 // budget.csv: the change of each H_m in a step, and the terms that make it up.
+#include "common/notice.h"
 #include "output/recorder.h"
 
 typedef struct {
@@ -28,9 +29,37 @@ static void print_header(FILE *file, const Solver *s) {
   fputc('\n', file);
 }
 
+// Of η, over the run. TURNOVER is the absolute change of each cell in each step.
+enum { CHANGE, LISTED, LISTED_SIZE, TURNOVER, TOTAL_COUNT };
+
+static void add_to_totals(const Mesh *mesh, const LogRow *row) {
+  const Measured *all = (const Measured *)row->sums;
+  row->totals[CHANGE] += all->sums.change[0] * mesh_cell_volume(mesh);
+  row->totals[TURNOVER] += all->sums.absolute_change[0] * mesh_cell_volume(mesh);
+  for (int term = 0; term < MAX_TERMS; term++) {
+    double sum = 0;
+    for (int m = 0; m < 2 * mesh->dim; m++) sum += all->budget.of[term][m];
+    row->totals[LISTED] += sum;
+    row->totals[LISTED_SIZE] += fabs(sum);
+  }
+}
+
+// Under a conserving scheme the time error is all of the change, but far below the turnover.
+static void conclude(UNUSED const Solver *s, const double *totals) {
+  double rest = totals[CHANGE] - totals[LISTED];
+  if (fabs(rest) > 0.05 * totals[LISTED_SIZE] && fabs(rest) > 1e-3 * totals[TURNOVER] &&
+      totals[LISTED_SIZE] > 1e-9 * totals[TURNOVER])
+    notice("the budget does not close: the entropy changed by %.3g, but the terms of budget.csv "
+           "sum to %.3g. "
+           "The rest is the error of the time scheme. A smaller cfl lessens it, and -time_scheme "
+           "relaxation closes the budget.",
+           totals[CHANGE], totals[LISTED]);
+}
+
 static void print_row(FILE *file, const Solver *s, const LogRow *row) {
   if (row->step == 0) return;
   const Mesh *mesh = &s->c.mesh;
+  add_to_totals(mesh, row);
   const Measured *all = (const Measured *)row->sums;
   double volume = mesh_cell_count(mesh) * mesh_cell_volume(mesh);
   fprintf(file, "%ld,%.17g", row->step, row->time);
@@ -48,5 +77,10 @@ static const Key KEYS[] = {
     {"budget", &BOOLEAN_KEY, "write budget.csv", MEMBER(budget), RUN, "false", .before = "gauges"},
     {0}};
 
-const Recorder BUDGET_LOG = {
-    {"budget", KEYS, wanted, NULL}, sum_count, measure, print_header, .print_row = print_row};
+const Recorder BUDGET_LOG = {{"budget", KEYS, wanted, NULL},
+                             sum_count,
+                             measure,
+                             print_header,
+                             print_row,
+                             TOTAL_COUNT,
+                             .conclude = conclude};

@@ -56,26 +56,55 @@ static int64_t header_checksum(const Header *header) {
                    bytes_checksum(header->data_files, strlen(header->data_files)));
 }
 
-// Rank 0 holds the times of the frames, and the ranks at a side hold its initial state.
-static int checkpoint_layers(const Record *record, Layer *layers) {
+// The ranks at a side hold its initial state.
+static int side_layers(const Solver *s, Side side, Layer *layers) {
+  const int along = 1 - (int)side / 2;
+  for (int k = 0; k < s->state.count; k++) {
+    char name[sizeof layers->name];
+    snprintf(name, sizeof name, "%s_%s", side_name(side), s->c.equation->fields[k]);
+    layers[k] = list_layer(name, s->c.mesh.cells[along], s->grid.start[along],
+                           grid_touches(&s->grid, side) ? s->grid.size[along] : 0,
+                           field_at(&s->boundary.sides[side].initial, k, s->grid.start[along], 0));
+  }
+  return s->state.count;
+}
+
+// The data have two parts, each with a checksum. A checkpoint of 1.0.0 lacks the second, and that
+// release passes over it.
+typedef enum { CORE, SUPPLEMENT, ABSENT } Part;
+
+static Part part_of_side(const Solver *s, Side side) {
+  Part part = ABSENT;
+  FOR_STRETCHES (stretch, s->boundary.sides[side].list)
+    if (stretch->kind->keeps_initial && part != CORE)
+      part = stretch->kind->may_lack_initial ? SUPPLEMENT : CORE;
+  return part;
+}
+
+static Layer first_ranks_list(const Solver *s, const char *name, int length, double *values) {
+  return list_layer(name, length, 0, rank_of(s->grid.comm) == 0 ? length : 0, values);
+}
+
+static int checkpoint_layers(Record *record, Part part, Layer *layers) {
   const Solver *s = record->solver;
-  int count = conserved_layers(s, "", &s->state, 0, layers), frames = record->frame_count;
-  layers[count++] = list_layer("frame_times", frames, 0, rank_of(s->grid.comm) == 0 ? frames : 0,
-                               record->frame_times);
-  for (int n = 0; n < record->part_count; n++)
-    if (record->parts[n].recorder->checkpoint_layers)
-      count += record->parts[n].recorder->checkpoint_layers(record, &record->parts[n].field,
-                                                            layers + count);
+  int count = 0;
+  if (part == CORE) {
+    count = conserved_layers(s, "", &s->state, 0, layers);
+    layers[count++] = first_ranks_list(s, "frame_times", record->frame_count, record->frame_times);
+    for (int n = 0; n < record->part_count; n++)
+      if (record->parts[n].recorder->checkpoint_layers)
+        count += record->parts[n].recorder->checkpoint_layers(record, &record->parts[n].field,
+                                                              layers + count);
+  }
+  for (int log = 0; part == SUPPLEMENT && s->c.module->tables.recorders[log]; log++) {
+    const Recorder *recorder = s->c.module->tables.recorders[log];
+    char name[sizeof layers->name];
+    snprintf(name, sizeof name, "%s_totals", recorder->feature.name);
+    if (recorder->total_count > 0 && is_wanted(&recorder->feature, &s->c))
+      layers[count++] = first_ranks_list(s, name, recorder->total_count, record->logs.totals[log]);
+  }
   for (Side side = 0; side < SIDE_COUNT; side++)
-    for (int k = 0; k < s->boundary.sides[side].initial.count; k++) {
-      char name[sizeof layers->name];
-      int along = 1 - (int)side / 2;
-      snprintf(name, sizeof name, "%s_%s", side_name(side), s->c.equation->fields[k]);
-      layers[count++] =
-          list_layer(name, s->c.mesh.cells[along], s->grid.start[along],
-                     grid_touches(&s->grid, side) ? s->grid.size[along] : 0,
-                     field_at(&s->boundary.sides[side].initial, k, s->grid.start[along], 0));
-    }
+    if (part_of_side(s, side) == part) count += side_layers(s, side, layers + count);
   return count;
 }
 
@@ -96,16 +125,21 @@ Status checkpoint_write(Record *record) {
   name_integers(&s->c, &header);
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
   Layer layers[MAX_LAYERS];
-  int count = checkpoint_layers(record, layers);
-  TRY(layers_checksum(s->grid.comm, layers, count, (uint64_t *)&header.integers[DATA_CHECKSUM]));
+  int core = checkpoint_layers(record, CORE, layers),
+      count = core + checkpoint_layers(record, SUPPLEMENT, layers + core);
+  uint64_t supplement = 0;
+  TRY(layers_checksum(s->grid.comm, layers, core, (uint64_t *)&header.integers[DATA_CHECKSUM]));
+  TRY(layers_checksum(s->grid.comm, layers + core, count - core, &supplement));
   header.integers[HEADER_CHECKSUM] = header_checksum(&header);
 
-  Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 1];
+  Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 2];
   stamp(record, attributes);
   int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
     if (*header.names[n])
       attributes[used++] = (Attribute){header.names[n], .integer = header.integers[n]};
+  if (count > core)
+    attributes[used++] = (Attribute){"supplement_checksum", .integer = (int64_t)supplement};
   if (*notices()) attributes[used++] = (Attribute){"notices", .text = notices()};
   Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, used, true};
   return snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
@@ -145,19 +179,41 @@ static Status check_same_run(const Record *record, const Header *header) {
   return case_refuse(&s->c, "t_end", "the run has already reached t = %.12g", header->time);
 }
 
-static Status read_data(Record *record, const Reader *file, const Header *header) {
-  Solver *s = record->solver;
-  free(record->frame_times);
-  record->frame_count = (int)header->integers[FRAME_COUNT];
-  TRY(agree(s->grid.comm, ALLOCATE(record->frame_times, record->frame_count)));
+static Status read_part(Record *record, const Reader *file, Part part, int64_t expected) {
+  const Solver *s = record->solver;
   Layer layers[MAX_LAYERS];
-  int count = checkpoint_layers(record, layers);
+  int count = checkpoint_layers(record, part, layers);
   Status status = OK;
   for (int n = 0; status == OK && n < count; n++) status = reader_layer(file, &layers[n]);
   TRY(agree(s->grid.comm, status));
   uint64_t checksum = 0;
   TRY(layers_checksum(s->grid.comm, layers, count, &checksum));
-  if ((int64_t)checksum != header->integers[DATA_CHECKSUM]) return wrong_checksum(file);
+  return (int64_t)checksum == expected ? OK : wrong_checksum(file);
+}
+
+// Without the supplement the totals start from zero, and the sides from the present state.
+static Status read_supplement(Record *record, const Reader *file) {
+  const Solver *s = record->solver;
+  Layer layers[MAX_LAYERS];
+  int64_t checksum = 0;
+  int found = reader_integer(file, "supplement_checksum", &checksum) == OK;
+  for (int n = checkpoint_layers(record, SUPPLEMENT, layers); n > 0; n--)
+    found |= reader_has(file, layers[n - 1].name);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_INT, MPI_LOR, s->grid.comm));
+  if (found) return read_part(record, file, SUPPLEMENT, checksum);
+  memset(record->logs.totals, 0, sizeof record->logs.totals);
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    if (part_of_side(s, side) == SUPPLEMENT) boundary_take_initial(&s->boundary, side, &s->state);
+  return OK;
+}
+
+static Status read_data(Record *record, const Reader *file, const Header *header) {
+  Solver *s = record->solver;
+  free(record->frame_times);
+  record->frame_count = (int)header->integers[FRAME_COUNT];
+  TRY(agree(s->grid.comm, ALLOCATE(record->frame_times, record->frame_count)));
+  TRY(read_part(record, file, CORE, header->integers[DATA_CHECKSUM]));
+  TRY(read_supplement(record, file));
   TRY(ON_FIRST_RANK(s->grid.comm, logs_check_lengths(&s->c, header->integers + LOG_LENGTHS)));
   TRY_MPI(MPI_Bcast(record->frame_times, record->frame_count, MPI_DOUBLE, 0, s->grid.comm));
 
@@ -178,11 +234,11 @@ Status checkpoint_read(Record *record, const char *path, bool *damaged) {
   Status status = reader_open(path, &file);
   if (status == OK) status = read_header(&file, &header);
   status = agree(record->solver->grid.comm, status);
-  int sound = file.is_out_of_reach;
-  if (MPI_Allreduce(MPI_IN_PLACE, &sound, 1, MPI_INT, MPI_LOR, record->solver->grid.comm) !=
+  int out_of_reach = file.is_out_of_reach;
+  if (MPI_Allreduce(MPI_IN_PLACE, &out_of_reach, 1, MPI_INT, MPI_LOR, record->solver->grid.comm) !=
       MPI_SUCCESS)
-    sound = true;
-  *damaged = status == BAD_INPUT && !sound;
+    out_of_reach = true;
+  *damaged = status == BAD_INPUT && !out_of_reach;
   if (status == OK) status = check_same_run(record, &header);
   if (status == OK) {
     status = read_data(record, &file, &header);

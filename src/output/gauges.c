@@ -37,8 +37,16 @@ static bool read_cell(const Solver *s, int i, int j, double *values) {
   return !point.is_empty;
 }
 
-// Bilinear between the four nearest points. Empty cells are left out, since the height of a bank is
-// no water level; a gauge whose own cell is empty reads that cell.
+// How far two cells share one level: 1 if what lies above the higher datum is as thick as the step
+// between them, and 0 if nothing joins them. Each reading starts with the level and the thickness.
+static double connection(const double *a, const double *b) {
+  double datums[] = {a[0] - a[1], b[0] - b[1]}, step = fabs(datums[0] - datums[1]);
+  double shared = fmin(a[0], b[0]) - fmax(datums[0], datums[1]);
+  return shared >= step ? 1 : fmax(shared, 0) / step;
+}
+
+// Bilinear between the four nearest points, as far as they are connected with the gauge's own cell.
+// The height of a bank is no level, nor is that of a film further down the slope.
 static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
   const Mesh *mesh = &s->c.mesh;
   int own[] = {0, 0}, low[] = {0, 0}, count = values_per_gauge(&s->c);
@@ -58,6 +66,7 @@ static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
     double weight =
         (right ? fraction[0] : 1 - fraction[0]) * (above ? fraction[1] : 1 - fraction[1]);
     if (weight == 0 || !read_cell(s, low[0] + right, low[1] + above, corner)) continue;
+    if (levels(&s->c)) weight *= connection(values, corner);
     for (int k = 0; k < count; k++) sums[k] += weight * corner[k];
     total += weight;
   }

@@ -19,6 +19,7 @@ static void print_rows(Logs *logs, const Solver *s) {
     FILE *file = logs->files[log];
     if (!file) continue;
     logs->row.sums = logs->sums + logs->starts[log];
+    logs->row.totals = logs->totals[log];
     recorder_of(&s->c, log)->print_row(file, s, &logs->row);
     if (ferror(file) && !logs->errors[log]) logs->errors[log] = errno ? errno : EIO;
   }
@@ -64,8 +65,8 @@ static Status finish_row(Logs *logs, Solver *s) {
 
 Status logs_add(Logs *logs, Solver *s) {
   TRY(finish_row(logs, s));
-  logs->row =
-      (LogRow){s->step, s->time, s->dt, s->method.velocities.lambda, s->least_positive, NULL};
+  logs->row = (LogRow){s->step, s->time, s->dt, s->method.velocities.lambda,
+                       .least_positive = s->least_positive};
   memset(logs->sums, 0, logs->starts[MAX_ROWS] * sizeof *logs->sums);
   for (int log = 0; log < MAX_ROWS; log++)
     if (logs->starts[log + 1] > logs->starts[log])
@@ -100,6 +101,12 @@ static Status flush_files(Logs *logs, const Case *c) {
 Status logs_flush(Logs *logs, Solver *s) {
   TRY(finish_row(logs, s));
   return agree(s->grid.comm, flush_files(logs, &s->c));
+}
+
+void logs_conclude(const Logs *logs, const Solver *s) {
+  for (int log = 0; log < MAX_ROWS; log++)
+    if (logs->files[log] && recorder_of(&s->c, log)->conclude)
+      recorder_of(&s->c, log)->conclude(s, logs->totals[log]);
 }
 
 void logs_close(Logs *logs) {

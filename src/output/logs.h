@@ -11,6 +11,7 @@ typedef struct {
   int errors[MAX_ROWS];      // the errno of a write that failed
   int starts[MAX_ROWS + 1];  // of their parts of the sums
   double *sums;              // of the row in flight
+  double totals[MAX_ROWS][MAX_TOTALS];
   LogRow row;
   MPI_Request request;
   bool in_flight;
@@ -30,5 +31,8 @@ bool logs_failed(const Logs *logs);
 
 // Brings every row to the disk.
 Status logs_flush(Logs *logs, Solver *s);
+
+// After the last flush of a run that has finished.
+void logs_conclude(const Logs *logs, const Solver *s);
 
 void logs_close(Logs *logs);

@@ -8,11 +8,14 @@
 
 typedef struct Record Record;
 
+enum { MAX_TOTALS = 16 };
+
 // One step, as a log sees it.
 typedef struct {
   long step;
   double time, dt, lambda, least_positive;
   const double *sums; // what the recorder measured, summed over the ranks
+  double *totals;     // its own, carried from row to row and over a resume; zeros at first
 } LogRow;
 
 struct Recorder {
@@ -24,6 +27,9 @@ struct Recorder {
   void (*measure)(const Solver *s, double *sums); // they start as zeros
   void (*print_header)(FILE *file, const Solver *s);
   void (*print_row)(FILE *file, const Solver *s, const LogRow *row);
+
+  int total_count;
+  void (*conclude)(const Solver *s, const double *totals); // on rank 0, when the run has finished
 
   // The field is set at the start of a run, after each step, or before each frame.
   void (*start)(const Solver *s, const Field *field);

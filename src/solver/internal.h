@@ -32,10 +32,15 @@ typedef struct {
 Status step_statistics(Solver *s, const Field *state, double time, const Tally *tally,
                        Statistics *statistics);
 
-// ---- side_limits.c ----
+// ---- signals.c ----
 
-// Where a step of length dt must end, at the latest `until`, to see the sides' values in time.
-double end_for_sides(const Solver *s, double dt, double until);
+// Where a step of length dt must end, at the latest `until`, to see the case's values in time.
+double end_for_signals(const Solver *s, double dt, double until);
+
+// ---- growth.c ----
+
+// Collective. Fails if the step to s->next, with these sums, shows the run to be unstable.
+Status check_growth(Solver *s, const Sums *sums, double dt);
 
 // ---- step_length.c ----
 

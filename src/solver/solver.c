@@ -116,6 +116,8 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
   TRY(halo_create(&s->grid, s->state.count, &s->halo));
   TRY(take_model(s));
   TRY(sources_create(s, solver_instruction_set(s), &s->sources));
+  for (int n = 0; n < s->sources.count; n++)
+    *(s->sources.of[n].source->is_drag ? &s->boundary.has_drag : &s->boundary.is_driven) = true;
   return s->stepper->create ? s->stepper->create(s) : OK;
 }
 
@@ -132,7 +134,9 @@ static Status check_initial_state(Solver *s, bool is_initial) {
 
 static Status begin(Solver *s, bool is_initial) {
   if (s->sweep.kernel != model_kernel(&s->model, s->c.instruction_set)) TRY(take_model(s));
-  TRY(boundary_keep_initial(&s->boundary, is_initial ? &s->state : NULL));
+  for (Side side = 0; is_initial && side < SIDE_COUNT; side++)
+    boundary_take_initial(&s->boundary, side, &s->state);
+  TRY(boundary_share_initial(&s->boundary));
   return measure_state(s);
 }
 
@@ -146,7 +150,7 @@ Status solver_start(Solver *s, bool is_initial) {
   TRY(begin(s, is_initial));
   TRY(check_initial_lambda(s, s->speed));
   note_unstable_step(s);
-  return OK;
+  return is_initial ? solver_review(s) : OK;
 }
 
 Status solver_replace_state(Solver *s, Switch safeguard) {

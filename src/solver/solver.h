@@ -42,6 +42,7 @@ struct Solver {
   long retries;                       // steps that were taken again, shorter or with the safeguard
   Safeguard safeguard;
   bool was_unstable; // and a notice has said so
+  int growing_steps; // in a row since then, in which the entropy grew
 
   // Each step replaces these by their largest over the ranks, at no further reduction.
   double votes[VOTE_COUNT];
@@ -67,6 +68,9 @@ Status solver_set_initial(Solver *s);
 // set its own part of them.
 Status solver_start(Solver *s, bool is_initial);
 void solver_destroy(Solver *s);
+
+// Gives notices of what may spoil the result. For the start of a run, and again for its end.
+Status solver_review(const Solver *s);
 
 // Takes s->next as a new initial state, unless it is refused. `safeguard` is the case's, before it
 // was resolved.

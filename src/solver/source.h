@@ -27,6 +27,7 @@ struct Source {
   double (*longest_step)(const Solver *s);
   // Each velocity takes 1/M of its change in η, and not its own ∂H_m/∂U times the rate.
   bool is_shared_equally;
+  bool is_drag; // it only slows a flow, and leaves a state at rest as it is
 };
 
 // The sources of a case, with their values: over the block and its halo, or as one row.

@@ -70,7 +70,7 @@ static Status take_step(Solver *s, double until) {
   double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN), time = 0;
   TRY(limit_by_sources(s, &dt));
   if (dt < shortest) return collapsed(dt, explain_speed(s));
-  until = end_for_sides(s, dt, until);
+  until = end_for_signals(s, dt, until);
   note_unstable_step(s);
   for (int halvings = 0;; s->retries++) {
     double half = fmin(dt, until - s->time) / 2;
@@ -89,6 +89,7 @@ static Status take_step(Solver *s, double until) {
       halvings++;
     }
   }
+  TRY(check_growth(s, &s->sums, s->dt));
   field_swap(&s->state, &s->next);
   s->time = time;
   s->step++;

@@ -40,3 +40,8 @@ void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Bu
 // Collective. Fails with `status` if some cell is not admissible, and says of the first such cell
 // what is wrong and where.
 Status check_admissible(const Solver *s, const Field *state, Status status);
+
+// ---- signals.c ----
+
+// Whether a flux or a rate is prescribed in time, so that its integral over a step must be right.
+bool has_integrated_signal(const Solver *s);

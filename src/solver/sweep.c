@@ -75,13 +75,17 @@ static void complete_row(Strip *strip, int s, int j, int from, int to) {
     boundary_fill_ends(boundary, values, row, j, strip->first, from, to);
     return;
   }
-  Row inside[REACH];
+  // Both ghost rows are made when the first of them is drawn.
+  const Side side = j < before->from[1] ? SOUTH : NORTH;
+  if (j != (side == SOUTH ? strip->progress[s].from[1] - REACH : before->to[1])) return;
+  Row inside[REACH], outside[REACH];
   for (int n = 0; n < REACH; n++) {
-    int source = inwards_from(boundary->grid, j < before->from[1] ? SOUTH : NORTH, n);
+    int source = inwards_from(boundary->grid, side, n);
     while (before->made <= source) make_row(strip, s - 1);
     inside[n] = input_row(strip, s, source);
+    outside[n] = input_row(strip, s, inwards_from(boundary->grid, side, -1 - n));
   }
-  boundary_fill_row(boundary, values, inside, row, j, strip->first, from, to);
+  boundary_fill_rows(boundary, values, side, inside, outside, strip->first, from, to);
 }
 
 // Turns the next row of a stage's input into cells.

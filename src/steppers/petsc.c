@@ -21,28 +21,48 @@ typedef struct {
   Vec U;
   Field work;
   PetscOptions options; // the case's own, which stand in for PETSc's while TS works
-  PetscReal longest;    // from -ts_dt
+  PetscReal longest;    // from -ts_dt, or -ts_time_step as later PETScs call it
   double dt;
+  bool is_implicit;
+  double units[MAX_FIELDS + 1]; // in which the vector holds each field, and then the budget
 } PetscStepper;
 
 static int budget_terms(const Solver *s) {
   return s->c.budget ? (FIRST_SOURCE + s->sources.count) * MAX_VELOCITIES : 0;
 }
 
-// Both return where the cells end.
-static double *pack(const Field *field, double *to) {
-  FOR_CELLS (i, j, field) {
-    field_get(field, i, j, to);
-    to += field->count;
+// Newton's tolerances, and its differences for the Jacobian, suppose values near 1. So an implicit
+// method gets each field in units of its size: a power of two, which rounds nothing.
+static Status choose_units(const Solver *s, PetscStepper *stepper) {
+  const int count = s->state.count;
+  double sizes[MAX_FIELDS + 1] = {0};
+  if (stepper->is_implicit) {
+    FOR_CELLS (i, j, &s->state) {
+      Point at = solver_point(s, &s->state, i, j);
+      for (int k = 0; k < count; k++) {
+        double size = field_size(&at, *field_at(&s->state, k, i, j), k);
+        sizes[k] = fmax(sizes[k], size);
+        sizes[count] = fmax(sizes[count], size * fabs(at.V[k]) * mesh_cell_count(&s->c.mesh) *
+                                              mesh_cell_volume(&s->c.mesh));
+      }
+    }
+    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, sizes, count + 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
   }
+  for (int k = 0; k <= count; k++)
+    stepper->units[k] = isnormal(sizes[k]) ? ldexp(1, ilogb(sizes[k])) : 1;
+  return OK;
+}
+
+// Both return where the cells end.
+static double *pack(const Field *field, const double *units, double *to) {
+  FOR_CELLS (i, j, field)
+    for (int k = 0; k < field->count; k++) *to++ = *field_at(field, k, i, j) / units[k];
   return to;
 }
 
-static const double *unpack(const double *from, const Field *field) {
-  FOR_CELLS (i, j, field) {
-    field_set(field, i, j, from);
-    from += field->count;
-  }
+static const double *unpack(const double *from, const double *units, const Field *field) {
+  FOR_CELLS (i, j, field)
+    for (int k = 0; k < field->count; k++) *field_at(field, k, i, j) = *from++ * units[k];
   return from;
 }
 
@@ -55,15 +75,16 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   double *rates = NULL;
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(U, &values));
-  const double *end = unpack(values, &stepper->work);
+  const double *end = unpack(values, stepper->units, &stepper->work);
   PetscCheck(fill_halo(s, &stepper->work, time) == OK, PetscObjectComm((PetscObject)ts),
              PETSC_ERR_LIB, "%s", failure_message());
   run_stage(s, stage, &stepper->work, &stepper->work, &s->next);
   PetscCall(VecGetArray(F, &rates));
-  double *budget_rates = pack(&s->next, rates);
+  double *budget_rates = pack(&s->next, stepper->units, rates);
   for (ptrdiff_t n = 0; n < end - values; n++) rates[n] = (rates[n] - values[n]) / stage.dt;
   Budget budget = {0};
-  if (s->c.budget) add_budget_rates(s, stage, &stepper->work, 1, &budget);
+  if (s->c.budget)
+    add_budget_rates(s, stage, &stepper->work, 1 / stepper->units[s->state.count], &budget);
   memcpy(budget_rates, &budget, budget_terms(s) * sizeof(double));
   PetscCall(VecRestoreArray(F, &rates));
   PetscCall(VecRestoreArrayRead(U, &values));
@@ -103,8 +124,13 @@ static PetscErrorCode set_up(Solver *s, PetscStepper *stepper) {
   PetscCall(TSSetFromOptions(ts));
   PetscCall(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_MATCHSTEP));
   PetscCall(TSSetErrorIfStepFails(ts, PETSC_FALSE));
+  PetscBool is_explicit = PETSC_FALSE;
+  PetscCall(
+      PetscObjectTypeCompareAny((PetscObject)ts, &is_explicit, TSRK, TSSSP, TSEULER, TSGLEE, ""));
+  stepper->is_implicit = !is_explicit;
   stepper->longest = PETSC_MAX_REAL;
   PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_dt", &stepper->longest, NULL));
+  PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_time_step", &stepper->longest, NULL));
   PetscCheck(stepper->longest > 0, s->grid.comm, PETSC_ERR_USER, "-ts_dt must be above zero");
   PetscFunctionReturn(0);
 }
@@ -168,8 +194,9 @@ static Status create(Solver *s) {
 static Status take_step(Solver *s, Step *step) {
   PetscStepper *stepper = s->storage;
   double *values = NULL;
+  TRY(choose_units(s, stepper));
   TRY_PETSC(VecGetArray(stepper->U, &values));
-  memset(pack(&s->state, values), 0, budget_terms(s) * sizeof(double));
+  memset(pack(&s->state, stepper->units, values), 0, budget_terms(s) * sizeof(double));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
 
   stepper->dt = step->dt;
@@ -182,7 +209,10 @@ static Status take_step(Solver *s, Step *step) {
                 TSConvergedReasons[reason]);
 
   TRY_PETSC(VecGetArray(stepper->U, &values));
-  memcpy(&s->budget, unpack(values, &s->next), budget_terms(s) * sizeof(double));
+  const double *terms = unpack(values, stepper->units, &s->next);
+  for (int n = 0; n < budget_terms(s); n++)
+    s->budget.of[n / MAX_VELOCITIES][n % MAX_VELOCITIES] =
+        terms[n] * stepper->units[s->state.count];
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
   return OK;
 }

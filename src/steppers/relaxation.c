@@ -120,9 +120,9 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
 }
 
 // Makes s->next, at the time γ dt ahead.
-static Status relax(Solver *s, double dt, double *gamma) {
+static Status relax(Solver *s, double dt, double span, double *gamma) {
   ExactSum promised = {0};
-  TRY(ssprk3_by_stages(s, dt, add_promise, &promised));
+  TRY(ssprk3_by_stages(s, dt, span, add_promise, &promised));
   TRY(find_gamma(s, promised, gamma));
   field_swap(&s->next, s->storage);
   for (int term = 0; term < MAX_TERMS; term++)
@@ -133,15 +133,36 @@ static Status relax(Solver *s, double dt, double *gamma) {
 // To land, the step is taken again, shorter or longer by the γ that it showed. What then remains
 // between γΔt and the frame's time is far below the error of the step. A step that γ cuts by much
 // is not stretched, and does not land.
-static Status take_step(Solver *s, Step *step) {
-  double gamma = 1, remaining = step->until - s->time;
-  TRY(relax(s, step->dt, &gamma));
-  bool lands =
-      remaining <= gamma * step->dt * (1 + 1e-9) || (step->time == step->until && gamma > 0.9);
-  if (lands && gamma != 1) TRY(relax(s, remaining / gamma, &gamma));
+//
+// A prescribed flux must be integrated over γΔt, and not over Δt. So with one, the step is repeated
+// until it gives the γ that it assumed. That moves the stages by O(Δt³), which keeps the order.
+static Status relax_and_land(Solver *s, Step *step, bool repeats) {
+  double gamma = 1, assumed = 1, remaining = step->until - s->time;
+  TRY(relax(s, step->dt, step->dt, &gamma));
+  bool lands = false;
+  for (int pass = 0;; pass++) {
+    bool landed = lands;
+    lands |=
+        remaining <= gamma * step->dt * (1 + 1e-9) || (step->time == step->until && gamma > 0.9);
+    bool is_settled = !repeats || fabs(gamma - assumed) < 1e-11;
+    if (is_settled && (lands == landed || (gamma == 1 && pass == 0))) break;
+    if (pass == 12) return SOLUTION_FAILED;
+    assumed = gamma;
+    double dt = lands ? remaining / gamma : step->dt;
+    TRY(relax(s, dt, repeats ? gamma * dt : dt, &gamma));
+  }
   step->dt = lands ? remaining : gamma * step->dt;
   step->time = lands ? step->until : s->time + step->dt;
   return OK;
+}
+
+// Where no γ suits the prescribed flux, as when it first wets a dry bed, the step is left
+// unrelaxed.
+static Status take_step(Solver *s, Step *step) {
+  const bool repeats = has_integrated_signal(s);
+  Status status = relax_and_land(s, step, repeats);
+  return repeats && status == SOLUTION_FAILED ? ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL)
+                                              : status;
 }
 
 static int doubles(const Case *c) { return c->equation->count; }

@@ -5,17 +5,17 @@ static const struct {
   double theta, time, weight;
 } TABLEAU[MAX_STAGES] = {{1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 1. / 2, 2. / 3}};
 
-static Stage stage_of(const Solver *s, double dt, int n) {
-  return (Stage){dt, TABLEAU[n].theta, s->time + TABLEAU[n].time * dt};
+static Stage stage_of(const Solver *s, double dt, double span, int n) {
+  return (Stage){dt, TABLEAU[n].theta, s->time + TABLEAU[n].time * span};
 }
 
-Status ssprk3_by_stages(Solver *s, double dt, StageWatcher *watch, void *context) {
+Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, void *context) {
   Field *work = s->storage;
   if (!work->values) TRY(agree(s->grid.comm, solver_field(s, s->state.count, work)));
   const Field *fields[] = {&s->state, &s->next, work, &s->next};
   s->budget = (Budget){0};
   for (int n = 0; n < MAX_STAGES; n++) {
-    Stage stage = stage_of(s, dt, n);
+    Stage stage = stage_of(s, dt, span, n);
     if (n > 0) TRY(fill_halo(s, fields[n], stage.time));
     if (s->c.budget) add_budget_rates(s, stage, fields[n], TABLEAU[n].weight * dt, &s->budget);
     run_stage(s, stage, fields[n], &s->state, fields[n + 1]);
@@ -30,7 +30,7 @@ static Status check_stage(Solver *s, UNUSED Stage stage, UNUSED double weight,
 }
 
 Status ssprk3_find_fault(Solver *s, double dt) {
-  return ssprk3_by_stages(s, dt, check_stage, NULL);
+  return ssprk3_by_stages(s, dt, dt, check_stage, NULL);
 }
 
 void ssprk3_destroy(void *storage) { field_free(storage); }
@@ -39,10 +39,10 @@ static int doubles(const Case *c) { return needs_reference_kernel(c) ? c->equati
 
 // Where it can, the whole step is one sweep of the fused kernel.
 static Status take_step(Solver *s, Step *step) {
-  if (needs_reference_kernel(&s->c)) return ssprk3_by_stages(s, step->dt, NULL, NULL);
+  if (needs_reference_kernel(&s->c)) return ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL);
   Stages stages = {.count = MAX_STAGES};
   for (int n = 0; n < MAX_STAGES; n++) {
-    stages.stages[n] = stage_of(s, step->dt, n);
+    stages.stages[n] = stage_of(s, step->dt, step->dt, n);
     if (n > 0) stages.sides[n] = boundary_values(&s->boundary, stages.stages[n].time);
   }
   TIMED(s, COMPUTE, sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next, &step->tally));

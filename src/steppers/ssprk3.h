@@ -8,8 +8,9 @@
 typedef Status StageWatcher(Solver *s, Stage stage, double weight, const Field *in,
                             const Field *out, void *context);
 
-// Collective. From s->state to s->next, with the budget.
-Status ssprk3_by_stages(Solver *s, double dt, StageWatcher *watch, void *context);
+// Collective. From s->state to s->next, with the budget. What the case prescribes in time is taken
+// over an interval of the length `span`.
+Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, void *context);
 
 Status ssprk3_find_fault(Solver *s, double dt);
 void ssprk3_destroy(void *storage);

@@ -16,4 +16,5 @@ static const Key KEYS[] = {{"manning", &VALUE_IN_SPACE_KEY,
 const Source FRICTION = {.feature = {"friction", KEYS, wanted, NULL},
                          .value = "manning",
                          .apply = BY_SET(apply_friction),
-                         .is_shared_equally = true};
+                         .is_shared_equally = true,
+                         .is_drag = true};

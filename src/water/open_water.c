@@ -36,10 +36,15 @@ Water water_with_discharge(double gravity, Water edge, double discharge) {
   return outside(h, h > 0 || isnan(q) ? q / h : 0, edge);
 }
 
-// The entering invariant is that of a simple wave of this depth running into undisturbed water.
+// A simple wave brings the invariant u + 2c = 4c - 2c₀ into water at rest.
+double depth_behind_wave(double undisturbed, double depth) {
+  double root = fmax(2 * sqrt(depth) - sqrt(undisturbed), 0);
+  return root * root;
+}
+
 Water water_with_wave(double gravity, Water edge, double depth, Water undisturbed) {
   if (leaves_supercritically(gravity, edge)) return edge;
-  double entering = leaving_invariant(gravity, undisturbed) + 4 * celerity(gravity, depth);
+  double entering = undisturbed.inward + 2 * celerity(gravity, depth);
   double leaving = leaving_invariant(gravity, edge);
   double c = entering < leaving ? 0 : (entering - leaving) / 4;
   double inward = (entering + leaving) / 2;

@@ -5,7 +5,6 @@
 #include "solver/solver.h"
 
 extern const Model shallow_water_model, terrain_model;
-extern const SideKind SURFACE_SIDE, DISCHARGE_SIDE, WAVE_SIDE, OUTFLOW_OVER_BED;
 extern const Source FRICTION;
 extern const Recorder FLOOD_MAPS;
 
@@ -55,6 +54,7 @@ const Extension WATER = {
                .recorders = {&FLOOD_MAPS}},
     .model = choose_model,
     .needs_safeguard = needs_wet_dry,
+    .review = review_water,
     .safeguard_key = "wet_dry",
     .units = UNITS,
     .stamped_first = {"bed", "manning"},

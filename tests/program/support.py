@@ -14,6 +14,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KINFLUX_BUILD", SOURCE / "build")).resolve()
 KINFLUX = BUILD / "kinflux"
 HAS_GDAL = any(BUILD.glob("kinflux-*/gdal.*")) and bool(shutil.which("gdal_translate"))
+FAULTS = SOURCE / "tests/program/faults"
 
 os.environ.update(line.split("=", 1)
                   for line in (SOURCE / "tests/environment").read_text().splitlines()
@@ -65,6 +66,11 @@ def message(done):
     assert len(lines) == 1, done.stderr
     assert "PETSC ERROR" not in done.stderr and "HDF5-DIAG" not in done.stderr, done.stderr
     return lines[0]
+
+
+def notices(output):
+    """Those that the summary keeps, as one text."""
+    return " ".join(output.summary["notices"])
 
 
 def case_file(text, name="case_in.yaml"):

@@ -3,7 +3,7 @@
 
 #include "analysis/characteristics.h"
 #include "analysis/exact.h"
-#include "analysis/riemann.h"
+#include "equations/riemann.h"
 #include "sample_equations.h"
 
 // Roots.

@@ -1,21 +1,21 @@
 // The formulas are those of the left wave. The right wave is its mirror image.
-#include "analysis/riemann.h"
+#include "equations/riemann.h"
 
 #include <math.h>
 
 #include "common/root.h"
 
-// The bound keeps ratios of pressures finite.
-static bool is_vacuum(Fluid f) { return f.rho <= 0 || f.p < 1e-200; }
-
 static Fluid mirror(Fluid f) { return (Fluid){f.rho, 0 - f.u, f.v, f.p}; }
-
-static double sound_speed(const Riemann *r, Fluid f) { return sqrt(r->gamma * f.p / f.rho); }
 
 // The state at pressure p behind a rarefaction, which keeps p/ρ^γ and u + 2c/(γ − 1).
 static Fluid behind_rarefaction(const Riemann *r, Fluid ahead, double p) {
+  if (r->water) {
+    double ratio = sqrt(p / ahead.p),
+           change_in_c = riemann_sound_speed(r, ahead) * (sqrt(ratio) - 1);
+    return (Fluid){ahead.rho * ratio, ahead.u - 2 * change_in_c, ahead.v, p};
+  }
   double gamma = r->gamma, log_ratio = log(p / ahead.p);
-  double change_in_c = sound_speed(r, ahead) * expm1(log_ratio * (gamma - 1) / (2 * gamma));
+  double change_in_c = riemann_sound_speed(r, ahead) * expm1(log_ratio * (gamma - 1) / (2 * gamma));
   return (Fluid){ahead.rho * exp(log_ratio / gamma), ahead.u - 2 * change_in_c / (gamma - 1),
                  ahead.v, p};
 }
@@ -40,12 +40,16 @@ static Fluid behind_wave(const Riemann *r, Fluid ahead, double p) {
   return p > ahead.p ? behind_shock(r, ahead, p) : behind_rarefaction(r, ahead, p);
 }
 
+Fluid riemann_behind_right_wave(const Riemann *r, Fluid ahead, double p) {
+  return mirror(behind_wave(r, mirror(ahead), p));
+}
+
 static double velocity_left(const Riemann *r, double p) {
-  return is_vacuum(r->left) ? -INFINITY : behind_wave(r, r->left, p).u;
+  return riemann_is_vacuum(r->left) ? -INFINITY : behind_wave(r, r->left, p).u;
 }
 
 static double velocity_right(const Riemann *r, double p) {
-  return is_vacuum(r->right) ? INFINITY : -behind_wave(r, mirror(r->right), p).u;
+  return riemann_is_vacuum(r->right) ? INFINITY : riemann_behind_right_wave(r, r->right, p).u;
 }
 
 // How fast the two sides would part if the pressure between them were p. It grows with p.
@@ -81,7 +85,8 @@ static Fluid sample_wave(const Riemann *r, Fluid ahead, double speed) {
     return speed < ahead.u - inflow_speed(r, ahead, p) ? ahead : behind_shock(r, ahead, p);
 
   // In the fan u − c is the ray's speed, which with the invariant gives c, and so the pressure.
-  double c_ratio = (2 + (gamma - 1) * (ahead.u - speed) / sound_speed(r, ahead)) / (gamma + 1);
+  double c_ratio =
+      (2 + (gamma - 1) * (ahead.u - speed) / riemann_sound_speed(r, ahead)) / (gamma + 1);
   if (c_ratio >= 1) return ahead;
   double p_fan = ahead.p * pow(fmax(c_ratio, 0), 2 * gamma / (gamma - 1));
   return behind_rarefaction(r, ahead, fmax(p_fan, p));

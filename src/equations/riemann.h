@@ -4,6 +4,7 @@
 // differ only in their shocks: a bore keeps p/ρ^γ, where a shock in a gas keeps the energy.
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 // u is normal to the jump, and v along it. A vacuum, or dry ground, is all zero.
@@ -26,3 +27,12 @@ Riemann riemann_water(double gravity, Fluid left, Fluid right);
 
 // The solution on the ray x/t = speed, for a jump at x = 0.
 Fluid riemann_sample(const Riemann *r, double speed);
+
+// These need only gamma and `water`. The first bound keeps ratios of pressures finite.
+static inline bool riemann_is_vacuum(Fluid f) { return f.rho <= 0 || f.p < 1e-200; }
+static inline double riemann_sound_speed(const Riemann *r, Fluid f) {
+  return sqrt(r->gamma * f.p / f.rho);
+}
+
+// The state at pressure p behind a shock or a rarefaction that runs to the right into `ahead`.
+Fluid riemann_behind_right_wave(const Riemann *r, Fluid ahead, double p);

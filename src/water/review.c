@@ -1,0 +1,95 @@
+// Notices on cases of shallow water that run, but perhaps not as they were meant to.
+#include "common/notice.h"
+#include "equations/terrain.h"
+#include "solver/solver.h"
+#include "water/water.h"
+
+// What the edge cells of a stretch hold at the start.
+enum { CELLS, DRY_CELLS, MOVING_CELLS, HELD_CELLS, SURVEY_SIZE };
+
+static Status survey(const Solver *s, Side side, const Stretch *stretch, int counts[SURVEY_SIZE]) {
+  const Grid *grid = &s->grid;
+  const BoundarySide *own = &s->boundary.sides[side];
+  const Physics *p = &s->method.physics;
+  const int d = (int)side / 2;
+  for (int along = 0; grid_touches(grid, side) && along < grid->size[1 - d]; along++) {
+    if (own->list.stretches + own->stretch_of[grid->start[1 - d] + along] != stretch) continue;
+    double h = *side_at(grid, &s->state, 0, side, along, 0), c = sqrt(gravity(p) * h);
+    double drop =
+        *side_at(grid, &s->aux, BED, side, along, 0) - *side_at(grid, &s->aux, BED, side, along, 1);
+    counts[CELLS]++;
+    counts[DRY_CELLS] += h <= dry_depth(p);
+    counts[MOVING_CELLS] += fabs(*side_at(grid, &s->state, 1 + d, side, along, 0)) > 1e-6 * c * h;
+    counts[HELD_CELLS] +=
+        h > dry_depth(p) && outflow_hold(drop, h) * c * s->c.t_end > 0.1 * s->method.spacing[d];
+  }
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, counts, SURVEY_SIZE, MPI_INT, MPI_SUM, grid->comm));
+  return OK;
+}
+
+static void review_discharge(const Solver *s, Side side, const Value *value,
+                             const int counts[SURVEY_SIZE]) {
+  double most = 0, width = s->method.spacing[1 - side / 2];
+  for (int n = 0; n <= 1000; n++) most = fmax(most, value_at(value, 0, 0, s->c.t_end * n / 1000));
+  if (most > 0 && counts[DRY_CELLS] > 0 && s->c.mesh.dim == 2)
+    notice("boundary.%s: a discharge is per unit width, and enters along all %.6g m, of which %.6g "
+           "m start dry. "
+           "That is up to %.6g m³/s in all. For a river's total, use the kind inflow.",
+           side_name(side), counts[CELLS] * width, counts[DRY_CELLS] * width,
+           most * counts[CELLS] * width);
+}
+
+static void review_wave(const Solver *s, Side side, const Stretch *stretch,
+                        const int counts[SURVEY_SIZE]) {
+  const BoundarySide *own = &s->boundary.sides[side];
+  const double *constants = own->constants[stretch - own->list.stretches];
+  double level = constants[DEEPEST] + constants[ITS_BED],
+         value = value_at(stretch->values[0], 0, 0, 0);
+  if (s->c.initial_file && counts[DRY_CELLS] < counts[CELLS] &&
+      (counts[MOVING_CELLS] > 0 || fabs(value - level) > 1e-6 * constants[DEEPEST]))
+    notice("boundary.%s: a wave side takes the state in initial.file, with its level of %.4g, for "
+           "the undisturbed "
+           "water, so its value of %.4g is a wave of %+.4g. To go on with an earlier run, give "
+           "-resume true and a "
+           "later -t_end; to hold a level, use the kind surface.",
+           side_name(side), level, value, value - level);
+}
+
+static Status review_stretch(const Solver *s, Side side, const Stretch *stretch) {
+  const SideKind *kind = stretch->kind;
+  if (kind != &DISCHARGE_SIDE && kind != &WAVE_SIDE && kind != &OUTFLOW_OVER_BED) return OK;
+  int counts[SURVEY_SIZE] = {0};
+  TRY(survey(s, side, stretch, counts));
+  if (kind == &DISCHARGE_SIDE) review_discharge(s, side, stretch->values[0], counts);
+  if (kind == &WAVE_SIDE) review_wave(s, side, stretch, counts);
+  if (kind == &OUTFLOW_OVER_BED && counts[HELD_CELLS] > 0)
+    notice("boundary.%s: where the bed slopes, an outflow side keeps the water outside at its "
+           "initial level, so it "
+           "neither drains nor follows a flood. If that is meant, use the kind absorbing; to let a "
+           "river out, normal or free.",
+           side_name(side));
+  return OK;
+}
+
+// Water that is fed may start as a film, so it is judged at the end.
+static Status review_depth(const Solver *s) {
+  bool is_fed = s->boundary.is_driven;
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    FOR_STRETCHES (stretch, s->c.sides[side]) is_fed |= stretch->kind->key != NULL;
+  if (is_fed == (s->step == 0)) return OK;
+  double deepest = 0, dry = dry_depth(&s->method.physics);
+  FOR_CELLS (i, j, &s->state) deepest = fmax(deepest, *field_at(&s->state, 0, i, j));
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &deepest, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  if (deepest > 0 && deepest < 1e3 * dry)
+    notice("the water is nowhere deeper than %.3g, and below dry_depth = %.3g it cannot move. Give "
+           "a dry_depth "
+           "of a millionth of the depth, or less.",
+           deepest, dry);
+  return OK;
+}
+
+Status review_water(const Solver *s) {
+  for (Side side = 0; s->step == 0 && side < SIDE_COUNT; side++)
+    FOR_STRETCHES (stretch, s->boundary.sides[side].list) TRY(review_stretch(s, side, stretch));
+  return review_depth(s);
+}
