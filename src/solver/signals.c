@@ -13,12 +13,24 @@ static double signal_at(Signal signal, double time) {
   return value_at(signal.value, signal.at[0], signal.at[1], time);
 }
 
+static double range_until(Signal signal, double time) {
+  enum { SAMPLES = 61 };
+  double low = INFINITY, high = -INFINITY;
+  for (int n = 0; n <= SAMPLES; n++) {
+    double value = signal_at(signal, time * n / SAMPLES);
+    low = fmin(low, value);
+    high = fmax(high, value);
+  }
+  return high - low;
+}
+
 // The speeds of an empty or still domain say nothing of what is to come, and its step could leap
 // over a whole pulse. This is the time at which a signal lies furthest beyond its values at both
-// ends, if by more than round-off and a hundredth of its change between them; or else `to`.
+// ends, if by over 1% of its range so far; or else `to`. The range, unlike the size, does not
+// depend on a datum.
 static double peak_of_pulse(Signal signal, double from, double to, int samples) {
   double first = signal_at(signal, from), last = signal_at(signal, to);
-  double furthest = 0.01 * fabs(last - first) + 1e-12 * fabs(first), peak = to;
+  double furthest = 1e-12 * fabs(first), peak = to;
   for (int n = 1; n < samples; n++) {
     double time = from + (to - from) * n / samples, value = signal_at(signal, time);
     double beyond = fmax(value - fmax(first, last), fmin(first, last) - value);
@@ -26,7 +38,7 @@ static double peak_of_pulse(Signal signal, double from, double to, int samples) 
     furthest = beyond;
     peak = time;
   }
-  return peak;
+  return peak < to && furthest > 0.01 * range_until(signal, to) ? peak : to;
 }
 
 static double end_at_peak(const Solver *s, Signal signal, double dt, double until) {
