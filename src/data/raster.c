@@ -150,7 +150,7 @@ static Status refuse_missing(const Sampler *s, Stencil y, int i, int j) {
   }
   return FAIL(BAD_INPUT,
               "%s has no value %s, which the point x = %.10g, y = %.10g needs: shrink the domain, "
-              "or give a value for missing cells with 'fill'",
+              "or give missing cells a value with 'fill'; the terrain's may be 'fill: solid'",
               s->file->path, place, mesh_point(s->mesh, 0, s->start[0] + i),
               mesh_point(s->mesh, 1, s->start[1] + j));
 }

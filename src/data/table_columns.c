@@ -56,6 +56,13 @@ bool column_has_numbers(const Sheet *sheet, int column) {
   return lead > 0;
 }
 
+bool column_increases(const Sheet *sheet, int column) {
+  double before = -INFINITY, value;
+  for (int row = 0; row < sheet->row_count; row++, before = value)
+    if (!sheet_number(sheet, row, column, &value) || value <= before) return false;
+  return true;
+}
+
 bool column_counts_rows(const Sheet *sheet, int column) {
   double first, value;
   if (!sheet_number(sheet, 0, column, &first) || (first != 0 && first != 1)) return false;
@@ -84,7 +91,7 @@ bool column_may_be_values(const Columns *columns, int column) {
   if ((column >= time && column < after) || !column_has_numbers(sheet, column)) return false;
   if (sheet->width == columns->time_span + 1) return true;
   const Heading *heading = &sheet->headings[column];
-  if (names_time(heading)) return false;
+  if (names_time(heading) && heading->name[1] && column_increases(sheet, column)) return false;
   return column >= after || after == sheet->width ||
          !(is_constant(sheet, column) || column_counts_rows(sheet, column) ||
            column_is_named_as_counter(sheet, column));
@@ -134,8 +141,8 @@ static Status check_no_data(const Columns *columns, int column, bool allows_gaps
   }
   for (int row = 0, count = 0; row < sheet->row_count; row++) {
     double value = values[row];
-    if (!is_customary_no_data(value) || !(fabs(value) > 3 * largest || (value < 0 && least == 0)))
-      continue;
+    bool is_far = fabs(value) > 3 * largest && (value < 0 || largest > 0);
+    if (!is_customary_no_data(value) || !(is_far || (value < 0 && least == 0))) continue;
     bool is_certain = value <= -999 || value >= 1e30;
     const char *cell = sheet_cell(sheet, row, column);
     if (is_certain && !allows_gaps)
@@ -159,8 +166,9 @@ Status column_read(Columns *columns, int column, const char *what, bool allows_g
       values[row] = NAN;
       if (allows_gaps && is_gap(cell)) continue;
       if (!*cell) return REFUSE_ROW(sheet, row, "the %s is missing", what);
-      return REFUSE_ROW(sheet, row, "the %s '%s' is not a plain number, such as -1234.5", what,
-                        cell);
+      bool has_groups = strspn(cell, "+-0123456789., '") == strlen(cell) && strpbrk(cell, ", '");
+      return REFUSE_ROW(sheet, row, "the %s '%s' is not a plain number, such as -1234.5%s", what,
+                        cell, has_groups ? ": write no thousands separators" : "");
     }
     int line = sheet->rows[row].number;
     bool has_comma = strchr(cell, ',');
@@ -186,7 +194,7 @@ static Status check_width(const Columns *columns) {
       return REFUSE_ROW(sheet, row, "%s",
                         "the commas may mark decimals or columns: write decimal points, separate "
                         "the columns with ';', or name each in a header");
-    for (int k = 1; narrowest <= named && strchr(", ", sheet->separator) && k <= named; k++) {
+    for (int k = 2; narrowest <= named && strchr(", ", sheet->separator) && k <= named; k++) {
       const char *before = sheet_cell(sheet, row, k - 1), *cell = sheet_cell(sheet, row, k);
       before += strspn(before, "+-");
       if (strspn(cell, "0123456789") == 3 && *before > '0' && strlen(before) <= 3 &&

@@ -38,6 +38,7 @@ typedef struct {
 ColumnText column_text(const Sheet *sheet, int column);
 
 bool column_has_numbers(const Sheet *sheet, int column);
+bool column_increases(const Sheet *sheet, int column);
 
 // Whether it counts the rows, from 0 or 1; and whether its heading, or the lack of one, says so.
 bool column_counts_rows(const Sheet *sheet, int column);

@@ -66,7 +66,9 @@ static void mark_cuts(char *line, Cut cut) {
 
 static bool is_sentence(char *const *cells, int count) {
   for (int k = 0; k < count; k++)
-    if (word_index("in of vs vs. versus against over at for the and", cells[k]) >= 0) return true;
+    if (word_index("in of is vs vs. versus against over at for the and", cells[k]) >= 0 ||
+        (*cells[k] && strchr(":=,", strchr(cells[k], 0)[-1])))
+      return true;
   return false;
 }
 
@@ -100,8 +102,10 @@ static bool fits(Search *search, const Line *line) {
     int count = search->count = cut_line(search, line, cut);
     if (count < 2 || (cut == AT_WORDS && is_sentence(search->cells, min_int(count, sheet->width))))
       continue;
-    if (cut == AT_FIRST && !has_time_word(search->cells[0])) continue;
+    bool is_loose = cut == AT_FIRST || (cut > AT_SEPARATORS && sheet->separator != ' ');
+    if (is_loose && (!has_time_word(search->cells[0]) || is_sentence(search->cells, 1))) continue;
     if (count == sheet->width) return true;
+    if (cut == AT_SEPARATORS && sheet->separator != ' ') return !line->is_comment;
     if (sheet->separator == ' ' && joined && count + joined == sheet->width) {
       char **after = search->cells + search->date_column + 1,
            *empty = after[-1] + strlen(after[-1]);
@@ -114,7 +118,8 @@ static bool fits(Search *search, const Line *line) {
   if (line->is_comment) return false;
   if ((search->count = cut_line(search, line, AT_SEPARATORS)) >= 2) return true;
   search->count = cut_line(search, line, AT_WORDS);
-  return search->count >= 2 && search->count < sheet->width && has_time_word(search->cells[0]);
+  return search->count >= 2 && search->count < sheet->width && has_time_word(search->cells[0]) &&
+         !is_sentence(search->cells, search->count);
 }
 
 static Unit unit_of_cell(const char *cell) {

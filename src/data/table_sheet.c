@@ -30,12 +30,31 @@ static Line without_comment(char *text, int number) {
   return (Line){.text = text, .number = number};
 }
 
+// A spreadsheet puts a cell of several lines in quotes. Joins them, unless one starts like a row,
+// and returns how many it added to the first.
+static int join_quoted_lines(char *line) {
+  int joined = 0;
+  char *c = line + strcspn(line, "\"\n");
+  for (; *c == '"'; c += 1 + strcspn(c + 1, "\"\n")) {
+    char *open = c;
+    c += 1 + strcspn(c + 1, "\"\n");
+    while (*c == '\n' && !is_meant_as_number(c + 1) && c - open < NAME_SIZE)
+      c += 1 + strcspn(c + 1, "\"\n");
+    if (*c != '"' || (open > line && !strchr(",;|\t", open[-1])) || !strchr(",;|\t\n", c[1])) break;
+    for (; open < c; open++)
+      if (*open == '\n') *open = ' ', joined++;
+  }
+  return joined;
+}
+
 static Status split_lines(Sheet *sheet, int *count) {
   int most = 1, number = 0;
   for (const char *c = sheet->text; *c; c++) most += *c == '\n' && c[1] != '\n';
   TRY(ALLOCATE(sheet->titles, most));
-  for (char *rest = sheet->text, *text; (text = strsep(&rest, "\n"));) {
-    Line line = without_comment(text, ++number);
+  for (char *rest = sheet->text; rest;) {
+    int joined = join_quoted_lines(rest);
+    Line line = without_comment(strsep(&rest, "\n"), ++number);
+    number += joined;
     if (line.text[strspn(line.text, " \t,;|\"")]) sheet->titles[(*count)++] = line;
   }
   return OK;
@@ -67,7 +86,7 @@ static int key_column(const Sheet *sheet, const Line *line, const Line *next, bo
   for (int k = 0; k <= key; k++)
     if (time_span(sheet, &one, k) != (k < other.count ? time_span(sheet, &other, k) : 0)) return -1;
   for (int k = key + span; k < one.count; k++)
-    numbers += is_number(sheet, one.cells[k]) && is_number(sheet, other.cells[k]);
+    numbers += time_span(sheet, &one, k) && k < other.count && time_span(sheet, &other, k);
   return numbers ? key : -1;
 }
 
@@ -118,7 +137,7 @@ static bool has_damaged_time(const Sheet *sheet, const Glance *line, int key) {
 }
 
 // Above the first sound row, "0,dry" is a row too, but not "2024 survey", whose number comes after
-// that row's time, nor the count of the rows.
+// that row's time, nor "100 year flood", nor the count of the rows.
 static bool is_row_above(const Sheet *sheet, const Line *line, const Line *row, int key, int rows) {
   Glance above, below;
   glance_at(line->text, sheet->separator, &above);
@@ -131,9 +150,11 @@ static bool is_row_above(const Sheet *sheet, const Line *line, const Line *row, 
   if (!number_parse(cell, &time))
     return above.count == below.count && has_damaged_time(sheet, &above, key);
   bool is_whole = !strpbrk(cell, "+-.,") && *cell != '0', is_alone = above.count == key + 1;
-  if (is_alone && is_whole && time == rows) return false;
+  if (is_alone && is_whole && time <= rows) return false;
   if (is_alone ? !is_whole : is_meant_as_number(above.cells[key + 1])) return true;
-  return !number_parse(below.cells[key], &next) || time <= next;
+  bool is_sentence = sheet->separator == ' ' && above.count > below.count && time != 0 &&
+                     word_index("no not dry missing", above.cells[key + 1]) < 0;
+  return !is_sentence && (!number_parse(below.cells[key], &next) || time <= next);
 }
 
 static bool is_row_below(const Sheet *sheet, const Line *line, int key) {
@@ -173,7 +194,7 @@ static int count_cells(const char *line, char separator) {
 }
 
 // Tabs may align columns, or leave a cell empty. They do the latter in a line that would
-// otherwise be short of this many cells.
+// otherwise be short of this many cells; but never if a full row is aligned with them.
 static int full_width(const Sheet *sheet) {
   int width = 0;
   for (int row = 0; row < sheet->row_count; row++)
@@ -183,6 +204,10 @@ static int full_width(const Sheet *sheet) {
     if (strchr(sheet->titles[n].text, '\t') &&
         count_cells(sheet->titles[n].text, '\t') == count_cells(sheet->rows[0].text, '\t'))
       width = max_int(width, count_cells(sheet->titles[n].text, ' '));
+  for (int row = 0; row < sheet->row_count; row++)
+    if (strstr(sheet->rows[row].text, "\t\t") && count_cells(sheet->rows[row].text, ' ') == width &&
+        count_cells(sheet->rows[row].text, '\t') > width)
+      return 0;
   return width == GLANCE_CELLS ? MAX_COLUMNS : width;
 }
 
@@ -216,8 +241,11 @@ Status sheet_read(const char *path, Sheet *sheet) {
   TRY(gather_rows(sheet, count, first, key));
   TRY(split_rows(sheet));
   const Line *row = &sheet->rows[0];
-  int span = date_span(sheet->cells + row->first_cell + key, row->cell_count - key);
-  return sheet_find_header(sheet, key, max_int(span, 1));
+  for (int k = key; k < row->cell_count; k++) {
+    int span = date_span(sheet->cells + row->first_cell + k, row->cell_count - k);
+    if (span) return sheet_find_header(sheet, k, span);
+  }
+  return sheet_find_header(sheet, key, 1);
 }
 
 void sheet_free(Sheet *sheet) {

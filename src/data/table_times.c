@@ -10,37 +10,38 @@
 // Three years. Times beyond it that lie nearer to `start` than to zero count from 1970.
 static const double LEAST_UNIX_TIME = 1e8;
 
+// The number that spreadsheets give to the first day of 1970.
+static const double SPREADSHEET_1970 = 25569;
+
 static int span_at(const Sheet *sheet, int row, int column) {
   const Line *line = &sheet->rows[row];
   return date_span(sheet->cells + line->first_cell + column, line->cell_count - column);
 }
 
-static bool increases(const Sheet *sheet, int column) {
-  double before = -INFINITY, value;
-  for (int row = 0; row < sheet->row_count; row++, before = value)
-    if (!sheet_number(sheet, row, column, &value) || value <= before) return false;
-  return true;
+// Dates behind a time and a value are a remark, unless the case has a start to count them from.
+static bool holds_times(const Sheet *sheet, int column, const Date *start) {
+  if (!span_at(sheet, 0, column))
+    return names_time(&sheet->headings[column]) && column_has_numbers(sheet, column);
+  return start || column < 2 || !column_increases(sheet, 0) || column_is_named_as_counter(sheet, 0);
 }
 
 // The first column that holds dates or is named as a time. Otherwise the first that has numbers,
 // unless it only counts the rows.
-static Status choose_time_column(Columns *columns) {
+static Status choose_time_column(Columns *columns, const Date *start) {
   const Sheet *sheet = &columns->sheet;
   int *time = &columns->time_column;
   if (sheet->header && sheet->named_count + 1 == sheet->width && sheet->separator != ',' &&
-      column_counts_rows(sheet, 0) && increases(sheet, 1) &&
-      column_has_numbers(sheet, sheet->width - 1))
+      column_counts_rows(sheet, 0) && column_increases(sheet, 1) && names_time(sheet->headings) &&
+      sheet_number(sheet, 0, sheet->width - 1, &(double){0}))
     return FAIL(BAD_INPUT,
                 "%s:%d: the header names %d columns of %d: remove any row numbers, or give "
                 "'time_column'",
                 sheet->path, sheet->header->number, sheet->named_count, sheet->width);
   for (*time = 0; *time < sheet->width; ++*time)
-    if (span_at(sheet, 0, *time) ||
-        (names_time(&sheet->headings[*time]) && column_has_numbers(sheet, *time)))
-      return OK;
+    if (holds_times(sheet, *time, start)) return OK;
   for (*time = 0; *time < sheet->width - 1 && !column_has_numbers(sheet, *time);) ++*time;
   if (*time + 2 >= sheet->width || !column_counts_rows(sheet, *time) ||
-      !increases(sheet, *time + 1))
+      !column_increases(sheet, *time + 1))
     return OK;
   if (column_is_named_as_counter(sheet, *time))
     ++*time;
@@ -185,6 +186,12 @@ static Status find_origin(Columns *columns, const Date *start, double *origin) {
   } else {
     date = (Date){.has_zone = true};
     double first = columns->times[0];
+    if (start && fabs((first - SPREADSHEET_1970) * 86400 - start->seconds) < LEAST_UNIX_TIME &&
+        !sheet->headings[columns->time_column].unit.quantity)
+      return REFUSE_ROW(sheet, 0,
+                        "%g may be seconds, or a spreadsheet's number for a date: head its column "
+                        "'time (s)', or 'days since 1899-12-30'",
+                        first);
     if (!start || fabs(first) < LEAST_UNIX_TIME || fabs(first - start->seconds) >= fabs(first))
       return OK;
   }
@@ -228,7 +235,7 @@ Status columns_read(const char *path, const char *time_column, const Date *start
   const Sheet *sheet = &columns->sheet;
   TRY(sheet_read(path, &columns->sheet));
   TRY(time_column ? column_find(sheet, "time_column", time_column, &columns->time_column)
-                  : choose_time_column(columns));
+                  : choose_time_column(columns, start));
   TRY(ALLOCATE(columns->times, sheet->row_count));
   // A spreadsheet leaves the time of day out at midnight, so the first row may be short.
   for (int row = 0; row < min_int(sheet->row_count, 2); row++) {

@@ -140,6 +140,11 @@ Status open_local(const char *name, unsigned kinds, GDALDatasetH *dataset) {
       GDALOpenEx(name, kinds | GDAL_OF_VERBOSE_ERROR, (const char *const *)drivers, NULL, NULL);
   CSLDestroy(drivers);
   if (*dataset && !*gdal_error()) return OK;
-  return FAIL(BAD_INPUT, "%s is damaged, or is neither a raster nor polygons: %s", name,
-              gdal_error());
+  if (!strstr(gdal_error(), "not recognized"))
+    return FAIL(BAD_INPUT, "%s is damaged or cut short: %s", name, gdal_error());
+  return FAIL(
+      BAD_INPUT,
+      "%s is damaged, or in no format of rasters or polygons that GDAL knows. An ESRI ASCII "
+      "grid starts with 'ncols', and GeoJSON is plain JSON in UTF-8",
+      name);
 }

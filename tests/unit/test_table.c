@@ -134,6 +134,10 @@ TEST(the_header_says_which_column_is_the_time_and_in_what_unit) {
       "\ttime\tlevel\n0\t0\t0.5\n1\t600\t-1.25\n2\t3600\t12\n",
       "Discharge timeseries\n0 0.5\n600 -1.25\n3600 12\n",
       "Discharge, time series\n0,0.5\n600,-1.25\n3600,12\n",
+      "Start time: 12:00\n0;0.5;a\n600;-1.25;b\n3600;12;c\n",
+      "100 year flood\n0 0.5\n600 -1.25\n3600 12\n",
+      "t,T,remark\n0,0.5,calm\n600,-1.25,\n3600,12,peak\n",
+      "0\t\t0.5\t\tcalm\n600\t\t-1.25\t\t\n3600\t\t12\t\tpeak\n",
       "Level against time\n0 0.5\n600 -1.25\n3600 12\n",
       "Time (mins),Water level (m)\n0,0.5\n10,-1.25\n60,12\n",
       "Time (min) Water level (m AOD)\n0 0.5\n10 -1.25\n60 12\n",
@@ -142,6 +146,7 @@ TEST(the_header_says_which_column_is_the_time_and_in_what_unit) {
       "# t/min h\n0 0.5\n10 -1.25\n60 12\n",
       "t,q\nmin,m3/s\n0,0.5\n10,-1.25\n60,12\n",
       "time  level\n[min]  [m]\n----  -----\n0 0.5\n10 -1.25\n60 12\n",
+      "\"Time\n(min)\",\"Flow\n(m3/s)\",note\n0,0.5,\"\n10,-1.25,\"\n60,12,\"a\nb\"\n",
       "TimeMs,Q\n0,0.5\n6e5,-1.25\n36e5,12\n",
       "time (s),time (h),flow\n0,0,0.5\n600,0.17,-1.25\n3600,1,12\n",
       "time,flow\n0,0.5\n600,\u20131.25\n3600,12\n",
@@ -172,6 +177,7 @@ TEST(dates_count_from_the_start) {
       "20240506T0000,0.5\n20240506T001000,-1.25\n20240506T01,12\n",
       "timestamp,flow\n1714953600,0.5\n1714954200,-1.25\n1714957200,12\n",
       "minutes since 2024-05-05 23:00,flow\n60,0.5\n70,-1.25\n120,12\n",
+      "flow,date\n0.5,2024-05-06 00:00\n-1.25,2024-05-06 00:10\n12,2024-05-06 01:00\n",
       "t,flow\n0,0.5\n600,-1.25\n3600,12\n",
       // The clocks go forward.
       "2024-05-06T00:00+01:00,0.5\n2024-05-06T00:10+01:00,-1.25\n2024-05-06T02:00+02:00,12\n",
@@ -193,6 +199,8 @@ TEST(dates_count_from_the_start) {
   expect_an_hour(dated, "Time (GMT),q\n2024-11-15 05:00,0.5\n2024-11-15 05:10,-1.25\n"
                         "2024-11-15 06:00,12\n");
   Table table;
+  assert_fails(read_as(dated, "date,q\n45611,1\n45611.5,2\n", &table), BAD_INPUT,
+               "days since 1899-12-30");
   assert_fails(read_as(dated, "2024-02-28,1\n2024-02-30,2\n", &table), BAD_INPUT,
                "table.txt:2: '2024-02-30' is not a date");
   assert_fails(read_as(dated, "t,q\n2024-02-27,dry\n2024-02-28,1\n2024-02-29,2\n", &table),
