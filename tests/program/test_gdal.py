@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import BUILD, HAS_GDAL, Output, case_file, command, kinflux, message
+from support import BUILD, HAS_GDAL, SOURCE, Output, case_file, command, kinflux, message
 
 needs_gdal = pytest.mark.skipif(not HAS_GDAL, reason="built without GDAL, or its tools are absent")
 WEST, SOUTH = 500000, 5000000  # on the central meridian of UTM zone 33N, 15 degrees east
@@ -239,3 +239,21 @@ def test_without_gdal_the_program_says_what_it_cannot_do():
         assert "needs GDAL" in message(call(WET + "bed: {file: bed.tif}", status=2))
         done = call(WET + f"bed: {{file: {write_grid(Z)}}}\nmaps: true")
     assert "writing the maps as GeoTIFF needs GDAL" in done.stdout and "max_h" in Output("out").last
+
+
+@needs_gdal
+@pytest.mark.large
+def test_the_commands_of_the_manual():
+    page = (SOURCE / "docs/data-files.md").read_text()
+    blocks = re.findall(r"```(\w*)\n(.*?)```", page, re.DOTALL)
+    assert {language for language, _ in blocks} == {"sh"}
+    said = tool("env", f"PATH={BUILD}:{os.environ['PATH']}", "bash", "-e", "-c",
+                "".join(text for _, text in blocks))
+    assert "Notice" not in said and '"time": [0, 300, 600]' in said
+    assert np.array_equal(values_of("depth.tif"), Output("out").last["h"])
+    assert np.nanmax(values_of("out/maps/max_surface.tif")[:, 0]) == pytest.approx(0.8, abs=0.05)
+    for folder in "out", "projected", "converted":  # the beach is a plane in its western part
+        frame = Output(folder).last
+        middle = (frame["x"] > WEST + 42) & (frame["x"] < WEST + 62)
+        plane = -2 + (frame["x"][middle] - WEST - 25) / 50
+        assert frame["bed"][7, middle] == pytest.approx(plane, abs=1e-3)

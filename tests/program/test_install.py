@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from support import BUILD, SOURCE, command, run
+from support import BUILD, HAS_GDAL, SOURCE, command, run
 
 pytestmark = pytest.mark.large
 
@@ -35,6 +35,12 @@ def test_the_programs_run_and_plot(prefix):
     for folder in "meshes", "jobscripts":
         installed = prefix / "share/kinflux" / folder
         assert set(os.listdir(installed)) == set(os.listdir(SOURCE / folder))
+
+
+@pytest.mark.skipif(not HAS_GDAL, reason="built without GDAL")
+def test_the_module_of_gdal_is_found(prefix):
+    run("cylindrical-dam-break", program=prefix / "bin/kinflux", cells=8, maps="true")
+    assert "Size is 8, 8" in call("gdalinfo", "out/maps/max_h.tif")
 
 
 def test_only_the_public_functions_are_exported(prefix):
