@@ -3,3 +3,6 @@ foreach(set ${instruction_sets})
   target_compile_options(roofline_${set} PRIVATE ${${set}_options})
   target_link_libraries(roofline_${set} PRIVATE common)
 endforeach()
+
+add_executable(bgk_kernel bgk_kernel.c)
+target_link_libraries(bgk_kernel PRIVATE kinetic)

@@ -2,6 +2,7 @@
 """Measures the speed and memory of kinflux, and compares it with peers. Prints Markdown tables."""
 import argparse
 import copy
+import statistics
 from functools import partial
 from pathlib import Path
 from typing import Callable, Optional, Sequence
@@ -152,6 +153,28 @@ def roofline(bench: Bench) -> None:
                 ["", "flop a cell-step", "Gflop/s", "GB/s", "share of the roofline"], rows)
 
 
+def bgk(bench: Bench) -> None:
+    """A step reads U and each f_m and H_m, and fetches and writes the new ones."""
+    programs = bench.program.parent / "benchmarks"
+    rows = []
+    for name, fields in ("burgers", 1), ("shallow water", 3), ("euler", 4):
+        case, keys = FLOWS[name]
+        job = bench.job(case, 1, False, cells=2048, max_steps=20, t_end=1, model="bgk",
+                        epsilon=1e-3, **keys)
+        rounds = [(float(call([programs / "bgk_kernel", name.replace(" ", "-")])) / 1e6, job().rate,
+                   float(call([programs / f"roofline_{bench.widest}"]).split()[0]) / 1e9)
+                  for _ in range(bench.repeats)]
+        for n, part in enumerate(("streaming and relaxation", "the whole step")):
+            moved = 3 * 8 * (fields + 4 * (fields + n))
+            reached = statistics.median(each[n] for each in rounds)
+            share = statistics.median(each[n] * moved / 1e3 / each[2] for each in rounds)
+            rows.append([name, part, f"{reached:.1f}", moved, f"{reached * moved / 1e3:.1f}",
+                         f"{statistics.median(each[2] for each in rounds):.1f}", f"{share:.0%}"])
+    bench.table("The BGK model at 2048²", [
+        "", "", "million cell-steps a second", "bytes a cell-step", "GB/s", "the machine's GB/s",
+        "share"], rows)
+
+
 def peers(bench: Bench) -> None:
     if not bench.peers:
         return
@@ -218,7 +241,7 @@ def accuracy(bench: Bench) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, memory, roofline,
-                                              peers, races, accuracy, regressions)}
+                                              bgk, peers, races, accuracy, regressions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),

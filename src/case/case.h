@@ -55,10 +55,12 @@ typedef struct {
   Switch safeguard;
   KernelKind kernel;
   InstructionSet instruction_set;
+  const char *unused_keys; // a list of those that the model has no use for; or NULL
+  bool is_stand_in;        // for a case that has been checked, with fewer cells
 
   const char *output;
   int frames;
-  bool budget;
+  bool budget, production;
   Gauge *gauges;
   int gauge_count;
 

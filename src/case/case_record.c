@@ -11,7 +11,8 @@ Status case_to_yaml(const Case *c, char **yaml) {
   *yaml = NULL;
   YamlWriter out = {.stream = open_memstream(yaml, &size)};
   for (const Key *key = c->module->keys; out.stream && key->name; key++)
-    if (key->type->write && key->role != UNRECORDED)
+    if (key->type->write && key->role != UNRECORDED &&
+        !(c->unused_keys && word_index(c->unused_keys, key->name) >= 0))
       key->type->write(&out, c, key, (const char *)c + key->offset);
   if (close_memory_stream(out.stream) == OK) return OK;
   free(*yaml);

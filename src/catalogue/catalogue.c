@@ -102,8 +102,9 @@ static void add_choice(char *choices, size_t size, const char *name) {
 Status catalogue_fill(const UserEquation *own, Catalogue *catalogue) {
   *catalogue = (Catalogue){.steppers = STEPPERS};
   for (int n = 0; STEPPERS[n]; n++)
-    add_choice(catalogue->stepper_names, sizeof catalogue->stepper_names,
-               STEPPERS[n]->feature.name);
+    if (!STEPPERS[n]->feature.is_wanted)
+      add_choice(catalogue->stepper_names, sizeof catalogue->stepper_names,
+                 STEPPERS[n]->feature.name);
   add_general(catalogue, &catalogue->any);
   for (int n = 0; n < LENGTH(BUILT_IN); n++)
     add_module(catalogue, n, BUILT_IN[n]->equation, BUILT_IN[n]);

@@ -3,16 +3,17 @@
 #include "water/water.h"
 
 extern const SideKind PERIODIC_SIDE, FIXED_SIDE, OUTFLOW_SIDE, WALL_SIDE, ABSORBING_SIDE;
-extern const Recorder ENTROPY_LOG, BUDGET_LOG, GAUGES, EXACT_FIELDS, POPULATIONS;
-extern const Stepper SSPRK3, RELAXATION, PETSC_TS;
+extern const Recorder ENTROPY_LOG, BUDGET_LOG, GAUGES, EXACT_FIELDS, POPULATIONS, CELL_PRODUCTION;
+extern const Stepper SSPRK3, RELAXATION, PETSC_TS, VECTOR_BGK;
 
 const Tables GENERAL_TABLES = {
     .sides = {&PERIODIC_SIDE, &FIXED_SIDE, &OUTFLOW_SIDE, &WALL_SIDE, &ABSORBING_SIDE},
     .sources = {NULL},
-    .recorders = {&ENTROPY_LOG, &BUDGET_LOG, &GAUGES, &EXACT_FIELDS, &POPULATIONS},
+    .recorders = {&ENTROPY_LOG, &BUDGET_LOG, &GAUGES, &EXACT_FIELDS, &POPULATIONS,
+                  &CELL_PRODUCTION},
 };
 
-const Stepper *const STEPPERS[] = {&SSPRK3, &RELAXATION, &PETSC_TS, NULL};
+const Stepper *const STEPPERS[] = {&SSPRK3, &RELAXATION, &PETSC_TS, &VECTOR_BGK, NULL};
 
 const Extension *extension_of(const char *equation) {
   return strcmp(equation, "shallow-water") == 0 ? &WATER : NULL;

@@ -11,6 +11,7 @@ static Case trial_case(const Case *c) {
   double cells = mesh_cell_count(&c->mesh), shrink = pow(cells / most_cells, 1.0 / c->mesh.dim);
   for (int d = 0; shrink > 1 && !c->initial_file && d < c->mesh.dim; d++)
     trial.mesh.cells[d] = (int)fmax(REACH, c->mesh.cells[d] / shrink);
+  trial.is_stand_in = true;
   trial.instruction_set = BEST_AVAILABLE; // the compute nodes may have more than this one
   return trial;
 }

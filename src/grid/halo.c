@@ -31,9 +31,9 @@ static PetscSFNode owner_of(const Grid *grid, int count, int k, int i, int j) {
 }
 
 // Counts the leaves, and lists them if there is where to.
-static PetscInt list_leaves(const Grid *grid, const Field *layout, PetscInt *leaves,
+static PetscInt list_leaves(const Grid *grid, const Field *layout, int depth, PetscInt *leaves,
                             PetscSFNode *roots) {
-  int from[] = {-HALO, -HALO}, to[] = {grid->size[0] + HALO, grid->size[1] + HALO};
+  int from[] = {-depth, -depth}, to[] = {grid->size[0] + depth, grid->size[1] + depth};
   for (int d = 0; d < 2; d++) grid_clip(grid, d, &from[d], &to[d]);
   PetscInt n = 0;
   for (int j = from[1]; j < to[1]; j++)
@@ -53,12 +53,16 @@ static PetscInt list_leaves(const Grid *grid, const Field *layout, PetscInt *lea
 }
 
 Status halo_create(const Grid *grid, int count, Halo *halo) {
+  return halo_create_of_depth(grid, count, HALO, halo);
+}
+
+Status halo_create_of_depth(const Grid *grid, int count, int depth, Halo *halo) {
   Field layout = field_layout(grid->mesh.dim, grid->size, count);
-  PetscInt n = list_leaves(grid, &layout, NULL, NULL), *leaves = NULL;
+  PetscInt n = list_leaves(grid, &layout, depth, NULL, NULL), *leaves = NULL;
   PetscSFNode *roots = NULL;
   TRY_PETSC(PetscMalloc1(n, &leaves));
   TRY_PETSC(PetscMalloc1(n, &roots));
-  list_leaves(grid, &layout, leaves, roots);
+  list_leaves(grid, &layout, depth, leaves, roots);
   TRY_PETSC(PetscSFCreate(grid->comm, halo));
   TRY_PETSC(PetscSFSetGraph(*halo, (PetscInt)layout.length, n, leaves, PETSC_OWN_POINTER, roots,
                             PETSC_OWN_POINTER));

@@ -34,7 +34,8 @@ typedef struct {
 typedef struct {
   double conserved[MAX_FIELDS];
   double entropy[3], change[3];
-  double absolute_change[1 + MAX_VELOCITIES]; // of η, and of each H_m
+  double absolute_change[1 + MAX_VELOCITIES];                   // of η, and of each H_m
+  double excess[MAX_VELOCITIES], excess_change[MAX_VELOCITIES]; // of H_m(f_m) over H_m(F_m)
 } Sums;
 
 typedef struct {
@@ -110,9 +111,12 @@ typedef struct {
   const Field *U, *aux;
   // Along each side, where the ghost cell's momentum is the flux of the first field; or NULL.
   const bool *imposed[SIDE_COUNT];
-  const Field *cells; // of cell_size components
-  const Field *rates; // R_m, of as many components as velocities times fields
+  const Field *cells;      // of cell_size components
+  const Field *rates;      // R_m, of as many components as velocities times fields
+  const Field *production; // or NULL: each cell's share of the budget's is added, for each H_m
 } Block;
+
+typedef struct BgkKernel BgkKernel;
 
 typedef struct {
   const Equation *equation;
@@ -133,7 +137,8 @@ typedef struct {
   void (*add_entropy_changes)(const Method *method, const Block *block, int j, Row before,
                               Row after, double changes[3]);
 
-  const RowKernel *kernels[SET_COUNT]; // NULL where not compiled
+  const RowKernel *kernels[SET_COUNT];     // NULL where not compiled
+  const BgkKernel *bgk_kernels[SET_COUNT]; // likewise, and under a force
 } Model;
 
 // The widest kernel of the model that is no wider than `set` and runs here.

@@ -3,6 +3,7 @@
 #include "common/notice.h"
 #include "output/folder.h"
 #include "output/frames.h"
+#include "solver/stepper.h"
 #include "storage/read.h"
 
 // The integers of a checkpoint, which are attributes of its root. The logs have a place for each
@@ -95,6 +96,10 @@ static int checkpoint_layers(Record *record, Part part, Layer *layers) {
       if (record->parts[n].recorder->checkpoint_layers)
         count += record->parts[n].recorder->checkpoint_layers(record, &record->parts[n].field,
                                                               layers + count);
+  }
+  if (part == CORE && s->stepper->populations) {
+    count += population_layers(s, s->stepper->populations(s), layers + count);
+    layers[count++] = first_ranks_list(s, "lambda", 1, &record->solver->lambda);
   }
   for (int log = 0; part == SUPPLEMENT && s->c.module->tables.recorders[log]; log++) {
     const Recorder *recorder = s->c.module->tables.recorders[log];

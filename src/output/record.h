@@ -42,3 +42,6 @@ void record_nothing_optional(Case *c);
 // many.
 int conserved_layers(const Solver *s, const char *prefix, const Field *field, int first,
                      Layer *layers);
+
+// Each F_m and H_m of a field of populations. Returns how many.
+int population_layers(const Solver *s, const Field *populations, Layer *layers);

@@ -29,6 +29,7 @@ Status check_admissible(const Solver *s, const Field *state, Status status) {
 }
 
 static Status advise(const Solver *s, Status status) {
+  if (s->stepper->advice) return FAIL(status, "%s. %s", failure_message(), s->stepper->advice);
   const char *key = s->c.module->extension->safeguard_key;
   if (!key) key = "safeguard";
   if (s->method.physics.safeguard || !s->model.has_safeguard) key = NULL;

@@ -5,9 +5,6 @@
 
 // ---- state.c (see also solver.h), then initial.c ----
 
-// "x = 0.5, y = 1", valid until the next call.
-const char *place_of(const Solver *s, int i, int j);
-
 // Collective. Sets component k of a block to a value at t = 0, and refuses one below `least`.
 Status sample_checked(const Solver *s, const Value *value, double least, const Field *field, int k);
 

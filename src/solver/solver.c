@@ -14,13 +14,23 @@ static Model model_for(const Case *c) {
   return model;
 }
 
+static const Stepper *stepper_for(const Case *c) {
+  for (const Stepper *const *row = c->catalogue->steppers; *row; row++)
+    if ((*row)->feature.is_wanted && (*row)->feature.is_wanted(c)) return *row;
+  return c->catalogue->steppers[c->time_scheme];
+}
+
+static bool makes_rates(const Case *c) {
+  return (needs_reference_kernel(c) || c->production) && !stepper_for(c)->production;
+}
+
 // The components of all the fields that a run keeps, those of its output included.
 static int components_of(const Case *c) {
   Model model = model_for(c);
   int count = c->equation->count, velocities = 2 * c->mesh.dim;
   int total = 2 * count + model.aux_count +
-              needs_reference_kernel(c) * (model.cell_size + velocities * count) +
-              doubles_per_cell(&c->catalogue->steppers[c->time_scheme]->feature, c);
+              makes_rates(c) * (model.cell_size + velocities * count) +
+              doubles_per_cell(&stepper_for(c)->feature, c);
   for (const Source *const *source = c->module->tables.sources; *source; source++) {
     const Value *value = (*source)->value ? CASE_GET(const Value *, c, (*source)->value) : NULL;
     total += doubles_per_cell(&(*source)->feature, c) + (value && value->varies_in_space);
@@ -31,6 +41,7 @@ static int components_of(const Case *c) {
 }
 
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
+  if (stepper_for(c)->check) TRY(stepper_for(c)->check(c));
   int wanted[2];
   if (grid_wanted_split(wanted) != OK)
     return FAIL(BAD_INPUT, "option -da_processors_x or _y: %s", failure_message());
@@ -68,7 +79,7 @@ static Status allocate_state(Solver *s) {
 
 static Status allocate_for_model(Solver *s) {
   TRY(solver_field(s, s->model.aux_count, &s->aux));
-  if (needs_reference_kernel(&s->c)) {
+  if (makes_rates(&s->c)) {
     TRY(solver_field(s, s->model.cell_size, &s->cells));
     TRY(solver_field(s, 2 * s->c.mesh.dim * s->state.count, &s->rates));
     field_free(&s->rows);
@@ -101,7 +112,7 @@ static void choose_method(Solver *s) {
 }
 
 Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
-  *s = (Solver){.c = *c, .stepper = c->catalogue->steppers[c->time_scheme]};
+  *s = (Solver){.c = *c, .stepper = stepper_for(c), .lambda = c->lambda};
   choose_method(s);
   profile_create(&s->profile);
   TRY(agree(comm, processor_has(c->instruction_set)
@@ -137,7 +148,8 @@ static Status begin(Solver *s, bool is_initial) {
   for (Side side = 0; is_initial && side < SIDE_COUNT; side++)
     boundary_take_initial(&s->boundary, side, &s->state);
   TRY(boundary_share_initial(&s->boundary));
-  return measure_state(s);
+  TRY(measure_state(s));
+  return s->stepper->start ? s->stepper->start(s, is_initial) : OK;
 }
 
 static Status check_initial_lambda(const Solver *s, double speed) {
@@ -157,13 +169,14 @@ Status solver_replace_state(Solver *s, Switch safeguard) {
   Solver trial = *s;
   field_swap(&trial.state, &trial.next);
   trial.c.safeguard = safeguard;
+  trial.lambda = s->c.lambda;
   trial.safeguard.was_summoned = false;
   TRY(check_initial_state(&trial, true));
   double speed = 0;
   FOR_CELLS (i, j, &trial.state)
     speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &speed, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
-  TRY(check_initial_lambda(s, speed));
+  TRY(check_initial_lambda(&trial, speed));
   *s = trial;
   return begin(s, true);
 }

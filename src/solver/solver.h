@@ -36,6 +36,7 @@ struct Solver {
 
   long step;
   double time, dt;
+  double lambda; // fixed by the case or the stepper; 0: from the state, at each step
   double speed, pace, least_positive; // over all ranks
   Sums sums;                          // of this rank, for the latest step
   Budget budget;                      // likewise, integrated over that step

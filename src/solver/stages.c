@@ -75,3 +75,9 @@ void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Bu
       budget->of[term][m] += weight * mesh_cell_volume(&s->c.mesh) * rates.of[term][m];
   profile_end(&s->profile, COMPUTE);
 }
+
+void add_production(const Solver *s, const Field *rates) {
+  Block block = block_of(s, &s->state);
+  block.production = rates;
+  s->model.make_rates(&s->method, &block, NULL);
+}

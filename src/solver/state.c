@@ -22,12 +22,15 @@ const char *place_of(const Solver *s, int i, int j) {
   return text;
 }
 
-// H_m is linear in η and ω, so its total and signed error follow from theirs.
+// At equilibrium H_m is linear in η and ω, so its total and signed error follow from theirs.
 Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n) {
   Velocities v = velocities_of(mesh->dim, lambda);
   const double *total = sums->entropy, *change = sums->change;
-  return (Entropy){
-      (n ? share(&v, n - 1, total[0], total[1], total[2]) : total[0]) * mesh_cell_volume(mesh),
-      (n ? share(&v, n - 1, change[0], change[1], change[2]) : change[0]) / mesh_cell_count(mesh),
-      sums->absolute_change[n] / mesh_cell_count(mesh)};
+  double H = total[0], rise = change[0];
+  if (n > 0) {
+    H = share(&v, n - 1, total[0], total[1], total[2]) + sums->excess[n - 1];
+    rise = share(&v, n - 1, change[0], change[1], change[2]) + sums->excess_change[n - 1];
+  }
+  return (Entropy){H * mesh_cell_volume(mesh), rise / mesh_cell_count(mesh),
+                   sums->absolute_change[n] / mesh_cell_count(mesh)};
 }

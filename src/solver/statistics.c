@@ -9,6 +9,7 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   double sum = boundary_check_values(&s->boundary, SOLUTION_FAILED) == OK ? tally->speed : NAN;
   for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
+  for (int m = 0; m < MAX_VELOCITIES; m++) sum += tally->sums.excess[m];
   Speeds ghosts = boundary_speeds(&s->boundary, sides, state);
   double most[4 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
                                  -tally->least_positive, !isfinite(sum)};

@@ -91,6 +91,7 @@ static Status take_step(Solver *s, double until) {
   }
   TRY(check_growth(s, &s->sums, s->dt));
   field_swap(&s->state, &s->next);
+  if (s->stepper->accept) s->stepper->accept(s);
   s->time = time;
   s->step++;
   return keep_safeguarded_count(s);

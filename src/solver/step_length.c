@@ -14,13 +14,13 @@ static bool is_automatic(const Solver *s) { return s->c.cfl == 0; }
 
 // Where nothing moves, any λ serves.
 double lambda_of(const Solver *s) {
-  return s->c.lambda > 0 ? s->c.lambda : moves(s) ? 1.01 * least_lambda(s, s->speed) : 1;
+  return s->lambda > 0 ? s->lambda : moves(s) ? 1.01 * least_lambda(s, s->speed) : 1;
 }
 
 Status check_lambda(const Solver *s, double speed, Status status) {
-  if (s->c.lambda == 0 || s->c.lambda > least_lambda(s, speed)) return OK;
+  if (s->lambda == 0 || s->lambda > least_lambda(s, speed)) return OK;
   return FAIL(status, "lambda = %.9g is too small for the state, which needs more than %.9g",
-              s->c.lambda, least_lambda(s, speed));
+              s->lambda, least_lambda(s, speed));
 }
 
 // Under a given cfl the pace serves only to tell whether a step is stable.
@@ -35,7 +35,7 @@ static double least_spacing(const Solver *s) {
 
 double solver_time_step(const Solver *s) {
   if (is_automatic(s)) return moves(s) ? 1 / s->pace : INFINITY;
-  return moves(s) || s->c.lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
+  return moves(s) || s->lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
 }
 
 bool is_stable_step(const Solver *s) {

@@ -12,15 +12,26 @@ typedef struct {
 } Step;
 
 // Its functions are collective, and keep what they need in s->storage. Only `step` is required.
+// One with `is_wanted` is chosen by keys of its own and is no time_scheme; such rows come last.
 struct Stepper {
   Feature feature;
-  size_t storage_size;      // zeroed at first
-  bool has_known_stability; // that of three stages of third order
+  size_t storage_size;            // zeroed at first
+  bool has_known_stability;       // that of three stages of third order
+  const char *advice;             // after a failure, if it is not to try another scheme or cfl
+  Status (*check)(const Case *c); // refuses what it cannot do; not collective
   Status (*create)(Solver *s);
+  // Sees a state that no step has made, once that is measured. See solver_start.
+  Status (*start)(Solver *s, bool is_initial);
   // Makes s->next, and s->budget if the case asks for it.
   Status (*step)(Solver *s, Step *step);
+  void (*accept)(Solver *s); // s->next has become the state
   // Takes a step that failed again, to fail with its first fault and not the NaNs that follow.
   Status (*find_fault)(Solver *s, double dt);
+  // Populations off equilibrium, laid out as in kinetic/bgk.h. Checkpoints keep them, and
+  // s->lambda.
+  const Field *(*populations)(const Solver *s);
+  // Stands in for add_production.
+  void (*production)(const Solver *s, const Field *rates);
   void (*destroy)(void *storage);
 };
 
@@ -34,6 +45,14 @@ void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const
 
 // Adds `weight` times the rates of the entropy budget of such a field.
 void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Budget *budget);
+
+// Adds the state's rate of production of each H_m, by volume, to the first components of `rates`.
+void add_production(const Solver *s, const Field *rates);
+
+// ---- state.c ----
+
+// "x = 0.5, y = 1", valid until the next call.
+const char *place_of(const Solver *s, int i, int j);
 
 // ---- admissible.c ----
 

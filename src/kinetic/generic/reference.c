@@ -1,5 +1,6 @@
 // The paper read literally, one cell and one velocity at a time: the reference kernel, the entropy
 // budget, and the Model that offers them. It is compiled for each equation.
+#include "kinetic/bgk.h"
 #include "kinetic/generic/face.h"
 
 static void conserved(const Physics *p, const double *primitives, double *U) {
@@ -70,6 +71,17 @@ static void add_face_to_budget(const Method *method, int d, const Cell c[2], con
   }
 }
 
+// The same production, cell by cell. The face lies before cell (i, j).
+static void add_face_to_cells(const Method *method, int d, const Cell c[2], const Face *face,
+                              const Field *production, int i, int j) {
+  for (int side = 0; side < 2; side++) {
+    Budget own = {0};
+    add_face_to_budget(method, d, c, face, (bool[]){side == 0, side == 1}, &own);
+    for (int m = 0; m < method->velocities.count; m++)
+      *field_at(production, m, i - (!side && !d), j - (!side && d)) += own.of[PRODUCTION][m];
+  }
+}
+
 // Adds the fluxes of direction d to the rate of each F_m. Face (i, j) lies before cell (i, j).
 INLINE double add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
   const Velocities *v = &method->velocities;
@@ -84,6 +96,7 @@ INLINE double add_fluxes(const Method *method, int d, const Block *block, Budget
       bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
       safeguarded += !last && is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
       if (budget) add_face_to_budget(method, d, c + 1, &face, (bool[]){!first, !last}, budget);
+      if (block->production) add_face_to_cells(method, d, c + 1, &face, block->production, i, j);
       const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
       if (imposed && imposed[d ? i : j]) {
         face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
@@ -193,6 +206,7 @@ static void add_entropy_changes(const Method *method, const Block *block, int j,
 #endif
 
 extern const RowKernel NAMES_IN_EACH_SET(MODEL);
+extern const BgkKernel NAMES_IN_EACH_SET(SYMBOL(MODEL, bgk));
 
 const Model SYMBOL(MODEL, model) = {
     .equation = &EQUATION,
@@ -208,6 +222,8 @@ const Model SYMBOL(MODEL, model) = {
 #endif
 #ifdef HAS_FORCE
     .force = HAS_FORCE,
+#else
+    .bgk_kernels = BY_SET(SYMBOL(MODEL, bgk)),
 #endif
     .face_wave_scale = FACE_WAVE_SCALE,
     .conserved = conserved,

@@ -7,7 +7,7 @@ from typing import Iterator, Union
 
 from matplotlib.figure import Figure
 
-from . import entropy, hydrology, solution, terrain
+from . import entropy, hydrology, kinetic, solution, terrain
 from .animation import Animation, animation
 from .convergence import convergence
 from .failure import Failure
@@ -34,6 +34,7 @@ def of_frames(run: Run) -> Pictures:
         yield "water", terrain.water(run, [first, last] if last.dim == 1 else [last]).still(last)
     if run.is_water and "max_h" in last.layers:
         yield "flood", terrain.flood(run, last)
+    yield from kinetic.of_frame(run, last)
     if len(run.frame_paths) > 2:
         stage = solution.profiles if last.dim == 1 else solution.first_map
         yield "animation", animation(run, terrain.water if on_terrain else stage)

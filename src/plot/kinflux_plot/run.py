@@ -12,7 +12,8 @@ from .table import Table
 
 POPULATION = re.compile(r"F\d_.*|H\d")
 PLACE = re.compile(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", re.MULTILINE)
-NOT_A_FIELD = re.compile(r"bed|solid|.*_production|max_h|max_speed|arrival_time|exact_.*")
+NOT_A_FIELD = re.compile(r"bed|solid|.*_production|nonequilibrium|max_h|max_speed|arrival_time|"
+                         r"exact_.*")
 
 
 def read_text(path: Path) -> str:
@@ -61,7 +62,8 @@ class Run:
 
     def title(self, time: float | None = None) -> str:
         name = self.summary.get("case") or self.folder.resolve().name
-        parts = [str(name), self.setting("scheme")]
+        epsilon = self.setting("epsilon")
+        parts = [str(name), f"BGK, ε = {epsilon}" if epsilon else self.setting("scheme")]
         if time is not None:
             parts.append(f"t = {time:.4g}")
         if self.summary.get("status") in ("stopped", "failed"):
