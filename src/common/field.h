@@ -54,6 +54,10 @@ typedef struct {
 
 static inline double *row_at(Row row, int k, int i) { return row.values + k * row.stride + i; }
 
+static inline void copy_column(Row row, int count, int from, int to) {
+  for (int k = 0; k < count; k++) *row_at(row, k, to) = *row_at(row, k, from);
+}
+
 // Row j from column i on. A field with no components gives a row that must not be read.
 static inline Row field_row(const Field *field, int i, int j) {
   return (Row){field->count ? field_at(field, 0, i, j) : field->values, field->stride};

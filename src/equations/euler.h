@@ -20,6 +20,7 @@ enum { FIELDS = 4, AUX = 0 };
 #define REFLECTED 1, 2
 #define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE, LINEAR_WAVE
 #define HAS_SAFEGUARD
+#define HAS_SHEAR
 
 INLINE double gamma_of(const Physics *p) { return p->parameters[0]; }
 
@@ -182,12 +183,17 @@ INLINE Real max_abs_speed(UNUSED const Physics *p, int d, const Cell *c) {
 INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return smaller(c->rho, c->p); }
 
 // The scheme's dissipation is linear in [[V]], and overshoots across a jump of more than a factor
-// of three in ρ or p, or of more than the speed of sound in velocity.
+// of three in ρ or p, or of more than the speed of sound in velocity. If `gradual`, it gives way
+// over the last third of each range, so that a shock does not ring as its faces switch.
 INLINE Real regularity(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r,
-                       UNUSED bool gradual) {
-  Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
-  Mask regular = less(larger(l->rho, r->rho), 3 * smaller(l->rho, r->rho)) &
-                 less(larger(l->p, r->p), 3 * smaller(l->p, r->p)) &
-                 less(dot2(jump, jump), square(smaller(l->c, r->c)));
-  return choose(regular, splat(1), splat(0));
+                       bool gradual) {
+  const Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
+  const Real taken[] = {larger(l->rho, r->rho), larger(l->p, r->p), dot2(jump, jump)};
+  const Real allowed[] = {3 * smaller(l->rho, r->rho), 3 * smaller(l->p, r->p),
+                          square(smaller(l->c, r->c))};
+  Mask whole = ALL_LANES;
+  FOR_EACH (n, 3) whole &= less(taken[n], (gradual ? 2. / 3 : 1) * allowed[n]);
+  if (!gradual || all(whole)) return choose(whole, splat(1), splat(0));
+  Real used = larger(larger(taken[0] / allowed[0], taken[1] / allowed[1]), taken[2] / allowed[2]);
+  return choose(whole, splat(1), smaller(larger(3 - 3 * used, splat(0)), splat(1)));
 }

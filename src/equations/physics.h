@@ -20,6 +20,7 @@
 // A header may also define these, and then provides what follows each:
 //
 //   HAS_SAFEGUARD   regularity: how much of a face's flux the scheme may give, from 0 to 1
+//   HAS_SHEAR       a Cell has a velocity u and a speed of sound c, and its linear waves go with u
 //   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it
 //   under
 //                   the scheme, force_work is its work, and driving_jump what it adds to [[V]]. The

@@ -24,6 +24,7 @@ enum { GRAVITY, DRY_DEPTH }; // the parameters
 #define REFLECTED 1, 2
 #define WAVE_KINDS SHOCKS_RISE, SHOCKS_FALL, LINEAR_WAVE
 #define HAS_SAFEGUARD
+#define HAS_SHEAR
 
 typedef struct {
   Real h, u[2];

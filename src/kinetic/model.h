@@ -43,18 +43,30 @@ typedef struct {
   double speed, pace, least_positive; // the largest, the largest and the least
 } Tally;
 
+// Of the faces before some cells.
+typedef struct {
+  double safeguarded; // how many
+  double shock_rate;  // the greatest wave speed through a strong shock, in cells per unit of time
+} FaceReport;
+
+static inline void add_report(FaceReport *sum, FaceReport more) {
+  sum->safeguarded += more.safeguarded;
+  if (more.shock_rate > sum->shock_rate) sum->shock_rate = more.shock_rate;
+}
+
 // What makes a row of y faces.
 typedef struct {
   Row cells[4]; // the faces lie between the middle two
   Row below;    // the fluxes that were made for the faces below, in these columns; or no values
   Row fluxes;
   Row soon;    // of a state, to be fetched into the cache meanwhile; or no values
-  int counted; // the columns, from 0, in which safeguarded faces are counted
+  int counted; // the columns, from 0, whose faces are reported
 } RowOfFaces;
 
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {
-  Row cells, below, above; // the row's own cells, and the fluxes at its y faces
+  Row cells[4];     // of the row below, the row itself and the two above
+  Row below, above; // the fluxes at its y faces
   Row in, out;
   Row base; // without values, `out` gets the forward Euler step, for `finish` to end
   struct {
@@ -72,9 +84,9 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
-  // These two return the number of safeguarded faces. The second works out the x faces as it goes.
-  double (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
-  double (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
+  // The second of these works out the x faces as it goes.
+  FaceReport (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
+  FaceReport (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   void (*finish)(const Method *method, Stage stage, Row base, Row out, int from, int to);
   // Adds the first `count` cells, and their change since `before`.
   void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);
@@ -111,9 +123,10 @@ typedef struct {
   const Field *U, *aux;
   // Along each side, where the ghost cell's momentum is the flux of the first field; or NULL.
   const bool *imposed[SIDE_COUNT];
-  const Field *cells;      // of cell_size components
-  const Field *rates;      // R_m, of as many components as velocities times fields
-  const Field *production; // or NULL: each cell's share of the budget's is added, for each H_m
+  bool has_ghosts[SIDE_COUNT]; // and no halo. Where two such sides meet, the corner is not filled
+  const Field *cells;          // of cell_size components
+  const Field *rates;          // R_m, of as many components as velocities times fields
+  const Field *production;     // or NULL: each cell's share of the budget's is added, for each H_m
 } Block;
 
 typedef struct BgkKernel BgkKernel;
@@ -129,9 +142,8 @@ typedef struct {
   void (*evaluate)(const Method *method, const double *U, const double *aux, Point *point);
 
   // The reference kernel. The first fills the block's cells and rates, for the other two, and sets
-  // the fluxes' terms in a budget of zeros, if it is given one. It returns the number of cells'
-  // lower faces that were safeguarded.
-  double (*make_rates)(const Method *method, const Block *block, Budget *budget);
+  // the fluxes' terms in a budget of zeros, if it is given one.
+  FaceReport (*make_rates)(const Method *method, const Block *block, Budget *budget);
   void (*advance_row)(const Method *method, double dt, const Block *block, int j, Row out);
   // What a change in row j adds to η, ω^x and ω^y, to first order.
   void (*add_entropy_changes)(const Method *method, const Block *block, int j, Row before,

@@ -9,3 +9,8 @@ double stable_courant_sum(const Model *model, const Method *method);
 
 // What `cfl: auto` takes.
 Courant automatic_courant(const Model *model, const Method *method);
+
+// It also holds the Courant number through a strong shock to this, in two dimensions. The steepest
+// slope of a limiter damps three times as much as upwinding, so a third of upwinding's bound keeps
+// the rows of a plane shock in step with one another.
+static const double SHOCK_COURANT = 0.4;

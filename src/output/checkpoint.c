@@ -15,6 +15,7 @@ enum {
   LOOP_MICROSECONDS,
   SUMMONED, // this and those up to the checksums may be missing
   SAFEGUARDED_FACES,
+  SHOCK_RATE, // the bits of a double
   LOG_LENGTHS,
   DATA_CHECKSUM = LOG_LENGTHS + MAX_ROWS,
   HEADER_CHECKSUM,
@@ -35,6 +36,7 @@ static void name_integers(const Case *c, Header *header) {
                                                    "loop_microseconds",
                                                    "safeguard_summoned",
                                                    "safeguarded_faces",
+                                                   "shock_rate",
                                                    [DATA_CHECKSUM] = "data_checksum",
                                                    "header_checksum"};
   for (int n = 0; n < INTEGER_COUNT; n++) {
@@ -127,6 +129,7 @@ Status checkpoint_write(Record *record) {
                                 [SUMMONED] = s->safeguard.was_summoned,
                                 [SAFEGUARDED_FACES] = s->safeguard.most_faces,
                                 [LOOP_MICROSECONDS] = (int64_t)(1e6 * record->loop_seconds)}};
+  memcpy(&header.integers[SHOCK_RATE], &s->shock_rate, sizeof s->shock_rate);
   name_integers(&s->c, &header);
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
   Layer layers[MAX_LAYERS];
@@ -227,6 +230,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
   s->retries = header->integers[RETRIES];
   s->safeguard.was_summoned = header->integers[SUMMONED];
   s->safeguard.most_faces = header->integers[SAFEGUARDED_FACES];
+  memcpy(&s->shock_rate, &header->integers[SHOCK_RATE], sizeof s->shock_rate);
   s->step = header->step;
   s->time = header->time;
   return OK;

@@ -21,7 +21,7 @@ Status explain_speed(const Solver *s);
 
 // Of a new state, over all ranks.
 typedef struct {
-  double speed, pace, least_positive;
+  double speed, pace, shock_rate, least_positive;
   bool finite;
 } Statistics;
 

@@ -27,7 +27,7 @@ Status solver_count_safeguarded(Solver *s) {
   Safeguard *guard = &s->safeguard;
   if (guard->waiting == 0) return OK;
   double faces[LENGTH(guard->steps)];
-  for (int n = 0; n < guard->waiting; n++) faces[n] = guard->steps[n].faces;
+  for (int n = 0; n < guard->waiting; n++) faces[n] = guard->steps[n].report.safeguarded;
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, faces, guard->waiting, MPI_DOUBLE, MPI_SUM, s->grid.comm));
   for (int n = 0; n < guard->waiting; n++) {
     long mean = (long)ceil(faces[n] / fmax(1, guard->steps[n].stages));
@@ -39,7 +39,7 @@ Status solver_count_safeguarded(Solver *s) {
 
 Status keep_safeguarded_count(Solver *s) {
   Safeguard *guard = &s->safeguard;
-  if (s->method.physics.safeguard) guard->steps[guard->waiting++] = guard->count;
+  if (s->method.physics.safeguard) guard->steps[guard->waiting++] = s->faces;
   return guard->waiting == LENGTH(guard->steps) ? solver_count_safeguarded(s) : OK;
 }
 

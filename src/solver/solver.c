@@ -87,7 +87,7 @@ static Status allocate_for_model(Solver *s) {
   }
   sweep_free(&s->sweep);
   s->sweep = (Sweep){model_kernel(&s->model, s->c.instruction_set), &s->boundary, &s->sources,
-                     .solver = s, .safeguarded = &s->safeguard.count};
+                     .solver = s, .faces = &s->faces};
   return sweep_allocate(&s->sweep);
 }
 
@@ -171,6 +171,7 @@ Status solver_replace_state(Solver *s, Switch safeguard) {
   trial.c.safeguard = safeguard;
   trial.lambda = s->c.lambda;
   trial.safeguard.was_summoned = false;
+  trial.shock_rate = 0;
   TRY(check_initial_state(&trial, true));
   double speed = 0;
   FOR_CELLS (i, j, &trial.state)

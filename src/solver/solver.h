@@ -12,7 +12,7 @@ enum { VOTE_COUNT = 2 };
 // The counts of many steps wait to be summed over the ranks in one reduction.
 typedef struct {
   bool was_summoned; // by a step that failed without it; it then stays on
-  FaceCount count, steps[256];
+  FaceCount steps[256];
   int waiting;
   long most_faces; // in any step before those, as the mean over its stages
 } Safeguard;
@@ -41,6 +41,8 @@ struct Solver {
   Sums sums;                          // of this rank, for the latest step
   Budget budget;                      // likewise, integrated over that step
   long retries;                       // steps that were taken again, shorter or with the safeguard
+  FaceCount faces;                    // of this rank, in the latest step
+  double shock_rate;                  // likewise, over all ranks
   Safeguard safeguard;
   bool was_unstable; // and a notice has said so
   int growing_steps; // in a row since then, in which the entropy grew

@@ -12,6 +12,8 @@ static Block block_of(const Solver *s, const Field *U) {
   for (Side side = 0; side < SIDE_COUNT; side++)
     if (s->boundary.sides[side].imposes && grid_touches(&s->grid, side))
       block.imposed[side] = s->boundary.sides[side].imposes + s->grid.start[1 - side / 2];
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    block.has_ghosts[side] = grid_touches(&s->grid, side) && !s->c.mesh.periodic[side / 2];
   return block;
 }
 
@@ -25,8 +27,8 @@ static SourceRow advance_row(const Solver *s, Stage stage, const Block *block, i
 static void reference_stage(Solver *s, Stage stage, const Field *in, const Field *base,
                             const Field *out) {
   Block block = block_of(s, in);
-  s->safeguard.count.faces += s->model.make_rates(&s->method, &block, NULL);
-  s->safeguard.count.stages++;
+  add_report(&s->faces.report, s->model.make_rates(&s->method, &block, NULL));
+  s->faces.stages++;
   for (int j = 0; j < out->size[1]; j++) {
     SourceRow row = advance_row(s, stage, &block, j, field_row(out, 0, j));
     for (int n = 0; n < s->sources.count; n++) source_apply(&s->sources, n, row);

@@ -11,9 +11,10 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
   for (int m = 0; m < MAX_VELOCITIES; m++) sum += tally->sums.excess[m];
   Speeds ghosts = boundary_speeds(&s->boundary, sides, state);
-  double most[4 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
-                                 -tally->least_positive, !isfinite(sum)};
-  memcpy(most + 4, s->votes, sizeof s->votes);
+  double most[5 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
+                                 -tally->least_positive, !isfinite(sum),
+                                 s->faces.report.shock_rate};
+  memcpy(most + 5, s->votes, sizeof s->votes);
 
   TIMED(s, HALO_EXCHANGE, TRY(halo_begin(s->halo, state)));
   TIMED(
@@ -22,8 +23,11 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   TIMED(s, HALO_EXCHANGE, TRY(halo_end(s->halo, state)));
   TIMED(s, HALO_EXCHANGE, boundary_fill(&s->boundary, sides, state));
 
-  *statistics = (Statistics){
-      .speed = most[0], .pace = most[1], .least_positive = -most[2], .finite = most[3] == 0};
-  memcpy(s->votes, most + 4, sizeof s->votes);
+  *statistics = (Statistics){.speed = most[0],
+                             .pace = most[1],
+                             .least_positive = -most[2],
+                             .finite = most[3] == 0,
+                             .shock_rate = most[4]};
+  memcpy(s->votes, most + 5, sizeof s->votes);
   return OK;
 }

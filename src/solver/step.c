@@ -32,7 +32,7 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   bool lands = until - s->time <= dt * (1 + 1e-9);
   Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
                .tally = empty_tally()};
-  s->safeguard.count = (FaceCount){0};
+  s->faces = (FaceCount){0};
   TRY(s->stepper->step(s, &step));
   if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));
   Statistics statistics;
@@ -43,6 +43,7 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
     return outran ? SOLUTION_FAILED : explain_speed(s);
   }
   accept(s, &step.tally, statistics);
+  s->shock_rate = statistics.shock_rate;
   s->dt = step.dt;
   *time = step.time;
   return OK;

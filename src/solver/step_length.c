@@ -34,7 +34,8 @@ static double least_spacing(const Solver *s) {
 }
 
 double solver_time_step(const Solver *s) {
-  if (is_automatic(s)) return moves(s) ? 1 / s->pace : INFINITY;
+  if (is_automatic(s))
+    return moves(s) ? 1 / fmax(s->pace, s->shock_rate / SHOCK_COURANT) : INFINITY;
   return moves(s) || s->lambda > 0 ? s->c.cfl * least_spacing(s) / lambda_of(s) : INFINITY;
 }
 

@@ -88,17 +88,27 @@ static void complete_row(Strip *strip, int s, int j, int from, int to) {
   boundary_fill_rows(boundary, values, side, inside, outside, strip->first, from, to);
 }
 
-// Turns the next row of a stage's input into cells.
+// Turns the next row of a stage's input into cells. A row of ghost cells has none of its own at the
+// domain's corners, and repeats its ends there.
 static void draw_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
   Progress *progress = &strip->progress[s];
-  int j = progress->drawn++, beside = makes_row(progress, j) ? REACH : 0;
-  int from = progress->from[0] - beside, to = progress->to[0] + beside;
-  Row row = input_row(strip, s, j);
+  const int j = progress->drawn++;
+  int from = progress->from[0] - REACH, to = progress->to[0] + REACH, rows[] = {j, j + 1};
+  grid_clip(sweep->boundary->grid, 1, &rows[0], &rows[1]);
+  const bool is_ghost = rows[0] >= rows[1];
+  if (is_ghost) grid_clip(sweep->boundary->grid, 0, &from, &to);
+  Row row = input_row(strip, s, j), cells = ring_row(&sweep->rows[s].cells, j);
   if (s > 0) complete_row(strip, s, j, from, to);
-  sweep->kernel->cells(
-      sweep->boundary->method, row, field_row(sweep->boundary->aux, strip->first, j),
-      ring_row(&sweep->rows[s].cells, j), kernel_from(strip, from), to - strip->first);
+  sweep->kernel->cells(sweep->boundary->method, row,
+                       field_row(sweep->boundary->aux, strip->first, j), cells,
+                       kernel_from(strip, from), to - strip->first);
+  if (is_ghost) {
+    if (from == progress->from[0])
+      copy_column(cells, sweep->kernel->cell_size, from - strip->first, from - strip->first - 1);
+    if (to == progress->to[0])
+      copy_column(cells, sweep->kernel->cell_size, to - strip->first - 1, to - strip->first);
+  }
 }
 
 // Where a side imposes the flux, that is the ghost cell's momentum, so its integral is exact.
@@ -150,17 +160,18 @@ static void make_row(Strip *strip, int s) {
   int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
   while (progress->drawn <= j + planar * REACH) draw_row(strip, s);
 
-  RowUpdate rows = {.cells = ring_row(&own->cells, j),
-                    .below = field_row(&own->fluxes, 0, j & 1),
+  RowUpdate rows = {.below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1),
                     .counted = own_columns(strip, j)};
+  for (int n = 0; n < 4; n++) rows.cells[n] = ring_row(&own->cells, j - 1 + n);
   if (planar) {
     RowOfFaces faces = {.below = makes_row(progress, j) ? rows.below : (Row){0},
                         .fluxes = rows.above,
                         .soon = row_to_fetch(strip, s, j),
                         .counted = own_columns(strip, j + 1)};
-    for (int n = 0; n < 4; n++) faces.cells[n] = ring_row(&own->cells, j - 1 + n);
-    sweep->safeguarded->faces += sweep->kernel->y_faces(sweep->boundary->method, &faces, from, to);
+    memcpy(faces.cells, rows.cells, sizeof faces.cells);
+    add_report(&sweep->faces->report,
+               sweep->kernel->y_faces(sweep->boundary->method, &faces, from, to));
     impose_above(strip, s, j, rows.above);
   }
   if (!makes_row(progress, j)) return;
@@ -173,8 +184,8 @@ static void make_row(Strip *strip, int s) {
   const Stage stage = strip->stages->stages[s];
   const Row base = field_row(strip->base, strip->first, j);
   if (sweep->sources->count == 0) rows.base = base;
-  sweep->safeguarded->faces +=
-      sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to);
+  add_report(&sweep->faces->report,
+             sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to));
   if (sweep->sources->count == 0) return;
   SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, rows.out, NULL};
   for (int n = 0; n < sweep->sources->count; n++) source_apply(sweep->sources, n, row);
@@ -192,7 +203,7 @@ void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const 
                const Field *out, Tally *tally) {
   const Grid *grid = sweep->boundary->grid;
   const int last = stages->count - 1, planar = grid->mesh.dim == 2;
-  sweep->safeguarded->stages += stages->count;
+  sweep->faces->stages += stages->count;
   for (int first = 0; first < grid->size[0]; first += STRIP) {
     int width = min_int(STRIP, grid->size[0] - first);
     Strip strip = {sweep, stages, in, base, out, .first = first};

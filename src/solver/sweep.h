@@ -6,9 +6,9 @@
 
 enum { MAX_STAGES = HALO / REACH };
 
-// How many of the faces before this rank's cells were safeguarded, summed over so many stages.
+// Of the faces before this rank's cells, over so many stages.
 typedef struct {
-  double faces;
+  FaceReport report;
   int stages;
 } FaceCount;
 
@@ -24,7 +24,7 @@ typedef struct {
   const Sources *sources;
   const Solver *solver; // for those
   StageRows rows[MAX_STAGES];
-  FaceCount *safeguarded;
+  FaceCount *faces;
 } Sweep;
 
 // Stages to run in turn, and what the sides prescribe at the start of each but the first.

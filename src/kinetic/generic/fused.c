@@ -2,7 +2,7 @@
 // It is compiled for each equation and instruction set, and each loop is inlined for each scheme.
 #include <stddef.h>
 
-#include "kinetic/generic/face.h"
+#include "kinetic/generic/shock.h"
 #include "kinetic/generic/tally.h"
 
 // A flux is stored as the cell on the left of the face sees it. With a force, the normal momentum
@@ -29,22 +29,43 @@ INLINE Row given_upwards(Row fluxes) { return (Row){row_at(fluxes, FLUX_SIZE, 0)
 #define RETURN_WITH_CONSTANT_SCHEME(method)                                                        \
   switch ((method)->scheme) {                                                                      \
     SCHEMES(SCHEME_CASE)                                                                           \
-  default: return 0;                                                                               \
+  default: return (FaceReport){0};                                                                 \
   }
 #endif
 
 // What a loop over faces takes from one register of them to the next.
 typedef struct {
-  Real given[FIELDS]; // under es3, by the cells behind the faces
-  Real safeguarded;   // the faces so far, in the columns from 0 to `counted`
+  Real given[FIELDS];            // under es3, by the cells behind the faces
+  Real safeguarded, shock_speed; // so far, in the columns from 0 to `counted`
   int counted;
 } Carried;
 
+INLINE Mask is_counted(const Carried *carried, int i) {
+  Real column = lane_numbers() + splat(i);
+  return less(splat(-1), column) & less(column, splat(carried->counted));
+}
+
+INLINE FaceReport report_of(const Method *method, int d, const Carried *carried) {
+  double fastest = 0;
+  FOR_EACH (l, LANES)
+    if (lane(carried->shock_speed, l) > fastest) fastest = lane(carried->shock_speed, l);
+  return (FaceReport){sum_of_lanes(carried->safeguarded),
+                      fastest > 0 ? fastest / method->spacing[1 - d] : 0};
+}
+
+// Cell n of the four that lie across a face. The x faces are those of rows[1], and the y faces
+// those above it.
+INLINE Cell cell_across(const Row rows[4], int d, int i, int n) {
+  return d ? load_cell(rows[n], i) : load_cell(rows[1], i + n - 2);
+}
+
 // The faces of the columns from i on. Under es3 each cell is worked out once, with the face before
 // it, and what it gives to the face after it is carried there.
-INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4], int i,
+INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows[4], int i,
                       Carried *carried, Real *f) {
   Real *given = carried->given;
+  Cell c[4];
+  FOR_EACH (n, 4) c[n] = cell_across(rows, d, i, n);
 #ifdef MAY_VANISH
   if (is_void(&c[1], &c[2])) {
     FOR_EACH (k, FLUX_SIZE) f[k] = splat(0);
@@ -54,9 +75,8 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4
 #endif
   Face face = face_of(method, scheme, d, c);
   if (method->physics.safeguard && !is_whole(face.weight)) {
-    Real column = lane_numbers() + splat(i);
-    Mask counts = less(splat(-1), column) & less(column, splat(carried->counted)) &
-                  is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
+    Mask counts =
+        is_counted(carried, i) & is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
     accumulate(counts, &carried->safeguarded, splat(1));
   }
   if (scheme == ES3) {
@@ -66,6 +86,20 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Cell c[4
       given[k] = own.at[1][k];
     }
   }
+#ifdef HAS_SHEAR
+  if (damps_across_shocks(method, scheme)) {
+    Cell before[2], after[2];
+    FOR_EACH (n, 2) {
+      before[n] = d ? load_cell(rows[1 + n], i - 1) : load_cell(rows[0], i - 1 + n);
+      after[n] = d ? load_cell(rows[1 + n], i + 1) : load_cell(rows[2], i - 1 + n);
+    }
+    if (any(less(splat(0), face.weight * excess_compression(d, c + 1, before, after)))) {
+      Real fastest = damp_across_shock(&method->physics, d, c + 1, before, after, &face);
+      carried->shock_speed = choose(is_counted(carried, i), larger(fastest, carried->shock_speed),
+                                    carried->shock_speed);
+    }
+  }
+#endif
   FOR_FIELDS (k, &method->physics)
     f[k] = total_flux(&method->velocities, face.state[k], face.flux[k], face.dissipation[k]);
 #ifdef HAS_FORCE
@@ -102,7 +136,7 @@ static void start_upwards(const Physics *p, const Row cells[3], Row given, int f
   }
 }
 
-INLINE double y_face_loop(Method method, Scheme scheme, RowOfFaces rows, int from, int to) {
+INLINE FaceReport y_face_loop(Method method, Scheme scheme, RowOfFaces rows, int from, int to) {
   UNUSED const Physics *p = &method.physics;
   FOR_EACH (n, 4) rows.cells[n].stride = rows.cells[0].stride;
   rows.below.stride = rows.fluxes.stride;
@@ -110,18 +144,16 @@ INLINE double y_face_loop(Method method, Scheme scheme, RowOfFaces rows, int fro
   for (int i = from; i < to; i += LANES) {
     if (rows.soon.values)
       FOR_FIELDS (k, p) __builtin_prefetch(row_at(rows.soon, k, i), 0, 2);
-    Cell c[4];
-    FOR_EACH (n, 4) c[n] = load_cell(rows.cells[n], i);
     Real f[FLUX_SIZE];
     if (scheme == ES3) load_values(given_upwards(rows.below), i, FIELD_COUNT(p), carried.given);
-    fluxes_at(&method, scheme, 1, c, i, &carried, f);
+    fluxes_at(&method, scheme, 1, rows.cells, i, &carried, f);
     store_values(rows.fluxes, i, FLUX_COUNT(p), f);
     if (scheme == ES3) store_values(given_upwards(rows.fluxes), i, FIELD_COUNT(p), carried.given);
   }
-  return sum_of_lanes(carried.safeguarded);
+  return report_of(&method, 1, &carried);
 }
 
-static double y_faces(const Method *method, const RowOfFaces *given, int from, int to) {
+static FaceReport y_faces(const Method *method, const RowOfFaces *given, int from, int to) {
   RowOfFaces rows = *given;
   if (method->scheme == ES3 && !rows.below.values) {
     rows.below = rows.fluxes;
@@ -145,9 +177,7 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, Row base_row, int
 // The x faces before the cells from i on.
 INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i,
                         Carried *carried, Real *f) {
-  Cell c[4];
-  FOR_EACH (n, 4) c[n] = load_cell(rows->cells, i + n - 2);
-  fluxes_at(method, scheme, 0, c, i, carried, f);
+  fluxes_at(method, scheme, 0, rows->cells, i, carried, f);
 #ifdef TAKES_IMPOSED_FLUX
   for (int n = 0; n < rows->imposed_count; n++)
     f[0] = choose(same(lane_numbers(), splat(rows->imposed[n].face - i)),
@@ -163,13 +193,14 @@ INLINE void start_rightwards(const Physics *p, Row cells, int i, Real *given) {
 }
 
 // The x fluxes never leave the registers: a pass takes its cells' left faces from the pass before.
-INLINE double update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
-                          int to) {
+INLINE FaceReport update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
+                              int to) {
   const Physics *p = &method.physics;
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
+  FOR_EACH (n, 4) rows.cells[n].stride = rows.cells[0].stride;
   Real left[FLUX_SIZE] = {0};
   Carried carried = {.counted = rows.counted};
-  if (scheme == ES3) start_rightwards(p, rows.cells, from, carried.given);
+  if (scheme == ES3) start_rightwards(p, rows.cells[1], from, carried.given);
   for (int i = from - LANES; i < to; i += LANES) {
     Real next[FLUX_SIZE], W[FIELDS];
     x_fluxes_at(&method, scheme, &rows, i + LANES, &carried, next);
@@ -191,10 +222,11 @@ INLINE double update_loop(Method method, Scheme scheme, Stage stage, RowUpdate r
     }
     FOR_EACH (k, FLUX_COUNT(p)) left[k] = next[k];
   }
-  return sum_of_lanes(carried.safeguarded);
+  return report_of(&method, 0, &carried);
 }
 
-static double update(const Method *method, Stage stage, const RowUpdate *rows, int from, int to) {
+static FaceReport update(const Method *method, Stage stage, const RowUpdate *rows, int from,
+                         int to) {
 #define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
   RETURN_WITH_CONSTANT_SCHEME(method);
 #undef LOOP

@@ -1,7 +1,7 @@
 // The paper read literally, one cell and one velocity at a time: the reference kernel, the entropy
 // budget, and the Model that offers them. It is compiled for each equation.
 #include "kinetic/bgk.h"
-#include "kinetic/generic/face.h"
+#include "kinetic/generic/shock.h"
 
 static void conserved(const Physics *p, const double *primitives, double *U) {
   conserved_of(p, primitives, U);
@@ -83,18 +83,28 @@ static void add_face_to_cells(const Method *method, int d, const Cell c[2], cons
 }
 
 // Adds the fluxes of direction d to the rate of each F_m. Face (i, j) lies before cell (i, j).
-INLINE double add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
+INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
   const Velocities *v = &method->velocities;
   const int *size = block->U->size, di = d == 0, dj = d == 1;
   const double per_length = 1 / method->spacing[d];
-  double safeguarded = 0;
+  FaceReport report = {0};
   for (int j = 0; j < size[1] + dj; j++)
     for (int i = 0; i < size[0] + di; i++) {
       Cell c[4];
       for (int n = 0; n < 4; n++) c[n] = cell_in(block, i + (n - 2) * di, j + (n - 2) * dj);
       Face face = complete_face(method, method->scheme, d, c);
+      FaceReport own = {is_safeguarded(&method->physics, face.weight, &c[1], &c[2]), 0};
+#ifdef HAS_SHEAR
+      if (damps_across_shocks(method, method->scheme)) {
+        Cell before[] = {cell_in(block, i - 1, j - 1), cell_in(block, i - dj, j - di)};
+        Cell after[] = {cell_in(block, i - di + dj, j - dj + di), cell_in(block, i + dj, j + di)};
+        if (excess_compression(d, c + 1, before, after) > 0)
+          own.shock_rate = damp_across_shock(&method->physics, d, c + 1, before, after, &face) /
+                           method->spacing[1 - d];
+      }
+#endif
       bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
-      safeguarded += !last && is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
+      if (!last) add_report(&report, own);
       if (budget) add_face_to_budget(method, d, c + 1, &face, (bool[]){!first, !last}, budget);
       if (block->production) add_face_to_cells(method, d, c + 1, &face, block->production, i, j);
       const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
@@ -112,7 +122,7 @@ INLINE double add_fluxes(const Method *method, int d, const Block *block, Budget
         }
       }
     }
-  return safeguarded;
+  return report;
 }
 
 // The rates of η, ω^x and ω^y in a cell whose U changes at the rate L.
@@ -153,7 +163,7 @@ static void add_cells_to_budget(const Method *method, const Block *block, Budget
     budget->of[BOUNDARY][m] -= budget->of[PRODUCTION][m] + budget->of[FORCE][m];
 }
 
-static double make_rates(const Method *method, const Block *block, Budget *budget) {
+static FaceReport make_rates(const Method *method, const Block *block, Budget *budget) {
   const int *size = block->U->size, rows = method->velocities.dim == 2 ? REACH : 0;
   for (int j = -rows; j < size[1] + rows; j++) {
     Row U = field_row(block->U, 0, j), aux = field_row(block->aux, 0, j);
@@ -162,11 +172,17 @@ static double make_rates(const Method *method, const Block *block, Budget *budge
       store_values(field_row(block->cells, 0, j), i, CELL_SIZE, c.members);
     }
   }
+  for (int corner = 0; rows > 0 && corner < 4; corner++) {
+    const int east = corner % 2, north = corner / 2, end = east ? size[0] - 1 : 0;
+    if (block->has_ghosts[WEST + east] && block->has_ghosts[SOUTH + north])
+      copy_column(field_row(block->cells, 0, north ? size[1] : -1), CELL_SIZE, end,
+                  east ? end + 1 : end - 1);
+  }
   memset(block->rates->values, 0, block->rates->length * sizeof(double));
-  double safeguarded = add_fluxes(method, 0, block, budget);
-  if (method->velocities.dim == 2) safeguarded += add_fluxes(method, 1, block, budget);
+  FaceReport report = add_fluxes(method, 0, block, budget);
+  if (method->velocities.dim == 2) add_report(&report, add_fluxes(method, 1, block, budget));
   if (budget) add_cells_to_budget(method, block, budget);
-  return safeguarded;
+  return report;
 }
 
 // Forms each F_m, advances it by a forward Euler step at its own rate, and sums. Opposite
