@@ -12,7 +12,7 @@ import numpy as np
 
 EXTENT = 10000
 CASE = "equation: shallow-water\ncells: 512\nboundary: wall\ninitial: {h: 1}\nt_end: 1e-9\n"
-WAYS = {"bilinear": [], "mean": ["-bed.resample", "mean"], "projected": ["-crs", "EPSG:32632"]}
+WAYS = {"bilinear": "", "mean": "-bed.resample mean", "projected": "-crs EPSG:32632"}
 
 
 def write_geotiff(side: int) -> None:
@@ -43,7 +43,7 @@ def main() -> None:
         Path("case.yaml").write_text(CASE)
         for side in 2500, 5000, 10000:
             write_geotiff(side)
-            cells = [measure(program, options) for options in WAYS.values()]
+            cells = [measure(program, options.split()) for options in WAYS.values()]
             print(f"| {side} × {side} |", " | ".join(cells), "|", flush=True)
 
 

@@ -7,7 +7,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-// GDAL_MODULE is the module's path from the folder of the library, or empty without GDAL.
+// The module's path from the folder of the library. A build without GDAL has none.
+#ifndef GDAL_MODULE
+#define GDAL_MODULE ""
+#endif
+
 static void *open_module(void) {
   static const char in_library = 0;
   Dl_info library;

@@ -214,7 +214,7 @@ static Status finish_reading(const Sampler *s) {
   else if (s->least <= -999 && is_customary_no_data(s->least) && s->most > s->least / 3)
     report_doubt(report,
                  "%s holds %g, which looks like a mark for missing data, but is not declared as "
-                 "one, and is used as a value",
+                 "one, and is used as a value: declare it, as with gdal_translate -a_nodata",
                  file->path, s->least);
   return OK;
 }

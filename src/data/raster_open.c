@@ -111,6 +111,11 @@ static Status place(Raster *raster) {
                  "%s has cells of %g, which look like degrees, but is read in metres: put a .prj "
                  "file beside it, and give the case a 'crs'",
                  file->path, grid->step[0]);
+  if (crs_unit(wkt) != 1 && !file->ignores_crs && !file->scale && !*raster->unit)
+    report_doubt(raster->report,
+                 "%s has its coordinates in units of %g m, but its values are used as they stand: "
+                 "give a 'scale' if they are in those units too, or else 'scale: 1'",
+                 file->path, crs_unit(wkt));
   bool same = true;
   if (*wkt && file->crs && crs_are_same(wkt, file->crs, &same) != OK)
     return FAIL(BAD_INPUT, "%s: %s", file->path, failure_message());

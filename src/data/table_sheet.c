@@ -235,6 +235,8 @@ Status sheet_read(const char *path, Sheet *sheet) {
   *sheet = (Sheet){.path = path};
   int count = 0, first = 0, key = 0;
   TRY(text_read_plain(path, MAX_TABLE_SIZE, &sheet->text));
+  if (!strncmp(sheet->text, "PK\3\4", 4) || !strncmp(sheet->text, "ÐÏ\x11", 5))
+    return FAIL(BAD_INPUT, "%s is a workbook or an archive: save the table as CSV", path);
   TRY(split_lines(sheet, &count));
   TRY(find_first_row(sheet, count, &first, &key));
   if (key + 1 >= GLANCE_CELLS) return refuse_without_rows(sheet, count);

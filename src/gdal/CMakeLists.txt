@@ -9,4 +9,4 @@ set_target_properties(gdal_module PROPERTIES PREFIX "" OUTPUT_NAME gdal
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
 install(TARGETS gdal_module LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/${folder})
 add_dependencies(data gdal_module)
-set(GDAL_MODULE ${folder}/gdal${CMAKE_SHARED_MODULE_SUFFIX} PARENT_SCOPE)
+target_compile_definitions(data PRIVATE GDAL_MODULE="${folder}/gdal${CMAKE_SHARED_MODULE_SUFFIX}")

@@ -126,8 +126,8 @@ static void read_packing(Reader *reader, Raster *raster) {
   const char *type = GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE");
   reader->is_signed_byte = type && !strcmp(type, "SIGNEDBYTE");
   snprintf(raster->unit, sizeof raster->unit, "%s", GDALGetRasterUnitType(band));
-  report_append(raster->report, "band %d of a %s raster", GDALGetBandNumber(band),
-                GDALGetDriverLongName(GDALGetDatasetDriver(reader->dataset)));
+  report_append(raster->report, "band %d of a raster in the format %s", GDALGetBandNumber(band),
+                GDALGetDriverShortName(GDALGetDatasetDriver(reader->dataset)));
   if (reader->scale != 1 || reader->offset != 0)
     report_append(raster->report, ", unpacked as %g n + %g", reader->scale, reader->offset);
 }

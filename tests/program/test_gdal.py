@@ -121,6 +121,23 @@ def test_a_raster_in_degrees_is_projected(name, resample):
 
 
 @needs_gdal
+def test_a_raster_in_feet_is_projected_and_its_heights_doubted():
+    foot, crs = 0.3048, "+proj=utm +zone=33 +datum=WGS84 +units=ft"
+    translate(write_grid(Z, WEST / foot, SOUTH / foot, 10 / foot), "bed.tif", crs=crs)
+    keys = WET + AREA + "bed: {file: bed.tif, resample: nearest}\n"
+    assert "EPSG:32633" in message(call(keys, status=2))
+    assert "give a 'scale'" in call(keys + "crs: EPSG:32633").stdout
+    assert np.array_equal(first(), Z)
+
+
+@needs_gdal
+def test_a_map_that_cannot_be_written_leaves_no_file():
+    Path("out/maps/max_h.tif/in the way").mkdir(parents=True)
+    assert "max_h.tif" in message(call(WET + AREA + "maps: true", status=4, ranks=2))
+    assert os.listdir("out/maps") == ["max_h.tif"]
+
+
+@needs_gdal
 def test_a_rotated_raster_is_turned_upright():
     tool("gdal_translate", "-of", "VRT", write_grid(Z), "in.vrt")
     before, _, rest = Path("in.vrt").read_text().partition("<GeoTransform>")

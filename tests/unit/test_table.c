@@ -81,6 +81,8 @@ TEST(tables_are_read_as_people_save_them) {
 TEST(damage_and_doubt_are_refused) {
   const char *mistakes[][2] = {
       {"", "two rows"},
+      {"PK\3\4", "save the table as CSV"},
+      {"\xD0\xCF\x11\xE0", "save the table as CSV"},
       {"time\n0\n1\n", "two rows"},
       {"00:00 1\n00:10 2\n", "time in seconds"},
       {"0 1\n1 2\n1 3\n", "table.txt:3: the times must increase"},
