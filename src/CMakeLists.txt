@@ -20,6 +20,8 @@ add_folder(storage common parallel_hdf5)
 add_folder(data storage PkgConfig::MUPARSER ${CMAKE_DL_LIBS})
 if(KINFLUX_GDAL AND GDAL_FOUND)
   add_subdirectory(gdal)
+else()
+  file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/kinflux-${PROJECT_VERSION}) # the module of an earlier build
 endif()
 add_folder(equations common)
 add_folder(kinetic equations)

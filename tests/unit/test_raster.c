@@ -194,6 +194,20 @@ TEST(a_prj_file_in_degrees_is_refused_with_the_zone) {
   assert_int_equal(remove("raster.prj"), 0);
 }
 
+TEST(a_table_is_told_from_a_raster_or_polygons) {
+  const char *spatial[] = {HEADER, " {\"type\": 1}", "<VRTDataset>", "WKT\n\"POLYGON ((", "CDF\1"};
+  for (int i = 0; i < LENGTH(spatial); i++) {
+    write_file("raster", spatial[i]);
+    assert_true(is_spatial_file("raster"));
+  }
+  write_bytes("raster", "II*\0", 4);
+  assert_true(is_spatial_file("raster"));
+  write_utf16("raster", u"\uFEFFtime\train\r\n0\t1\r\n", false);
+  assert_false(is_spatial_file("raster"));
+  write_file("raster", "0 1\n1 2\n");
+  assert_false(is_spatial_file("raster"));
+}
+
 static hid_t create_hdf5(const double x[3], const double *y) {
   hid_t file = H5Fcreate("raster", H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
   assert_true(H5LTmake_dataset_double(file, "x", 1, (hsize_t[]){3}, x) >= 0);
@@ -267,6 +281,7 @@ int main(void) {
       cmocka_unit_test(a_mean_keeps_the_volume_and_is_the_same_for_any_split),
       cmocka_unit_test(the_nearest_cell_is_scaled_and_missing_cells_may_be_kept),
       cmocka_unit_test(a_prj_file_in_degrees_is_refused_with_the_zone),
+      cmocka_unit_test(a_table_is_told_from_a_raster_or_polygons),
       cmocka_unit_test(a_frame_serves_as_a_raster),
       cmocka_unit_test(packed_integers_with_descending_coordinates_are_unpacked),
       cmocka_unit_test(bad_hdf5_is_refused_without_disturbing_the_host),

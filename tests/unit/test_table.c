@@ -152,8 +152,7 @@ TEST(the_header_says_which_column_is_the_time_and_in_what_unit) {
       "TimeMs,Q\n0,0.5\n6e5,-1.25\n36e5,12\n",
       "time (s),time (h),flow\n0,0,0.5\n600,0.17,-1.25\n3600,1,12\n",
       "time,flow\n0,0.5\n600,\u20131.25\n3600,12\n",
-      "time,flow\n0,0.5\n600,\x96"
-      "1.25\n3600,12\n",
+      "time,flow\n0,0.5\n600,\2261.25\n3600,12\n",
       ",time,flow\n,0,0.5\n,600,-1.25\n,3600,12\n",
       "station,time,flow\nA7,0,0.5\nA7,600,-1.25\nA7,3600,12\n",
   };
