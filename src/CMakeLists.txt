@@ -6,6 +6,7 @@ function(add_folder name)
   list(FILTER sources EXCLUDE REGEX "_lanes.c$")
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC .)
+  target_compile_options(${name} PRIVATE -fopenmp-simd) # honours `omp simd`, with no threads
   target_link_libraries(${name} PUBLIC ${ARGN})
   foreach(source ${vector_sources})
     get_filename_component(stem ${source} NAME_WE)

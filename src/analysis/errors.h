@@ -9,13 +9,22 @@ typedef enum { L1, L2, LINF, PAPER, NORM_COUNT } Norm;
 
 extern const char *const norm_names[NORM_COUNT];
 
+// Row k is that of conserved field k, and row MAX_FIELDS + k that of the primitive, if it is
+// another.
+enum { ERROR_ROWS = 2 * MAX_FIELDS };
+
 typedef struct {
-  bool known[MAX_FIELDS];
-  double of[MAX_FIELDS][NORM_COUNT];
+  bool known[ERROR_ROWS];
+  double of[ERROR_ROWS][NORM_COUNT];
 } Errors;
+
+static inline const char *error_name(const Equation *equation, int row) {
+  return row < MAX_FIELDS ? equation->fields[row] : equation->primitives[row - MAX_FIELDS];
+}
 
 // The conserved fields of the exact solution at the solver's time; NaN where it gives none.
 void exact_fill(const Solver *s, Exact *exact, const Field *expected);
 
-// Collective, with the same bits on any number of ranks. A field is known if `expected` is finite.
-Status errors_against(const Solver *s, const Field *expected, Errors *errors);
+// Collective, with the same bits on any number of ranks. A row is known if what is expected is
+// finite. `expected` is used up. With `exact` it is only room to work in.
+Status errors_against(const Solver *s, Exact *exact, const Field *expected, Errors *errors);

@@ -176,19 +176,25 @@ Status exact_create(const Case *c, Exact **exact) {
   return OK;
 }
 
-void exact_primitives(Exact *exact, double x, double y, double t, double datum,
-                      double *primitives) {
+void exact_as_given(const Exact *exact, double x, double y, double t, double *primitives) {
   const Case *c = exact->c;
   const double at[2] = {x, y};
   if (!exact->solver) {
     for (int k = 0; k < c->equation->count; k++)
-      primitives[k] = c->exact.of[k] ? value_at(c->exact.of[k], x, y, t) : NAN;
-    if (c->exact.is_level) primitives[0] = height_above(primitives[0], datum);
+      primitives[k] = c->exact.of[k] || !field_is_shown(c->equation, c->mesh.dim, k)
+                          ? value_at(c->exact.of[k], x, y, t)
+                          : NAN;
   } else if (t > 0) {
     exact->solver->sample(exact, at, t, primitives);
   } else {
     initial_primitives(c, at, primitives);
   }
+}
+
+void exact_primitives(Exact *exact, double x, double y, double t, double datum,
+                      double *primitives) {
+  exact_as_given(exact, x, y, t, primitives);
+  if (exact->c->exact.is_level) primitives[0] = height_above(primitives[0], datum);
 }
 
 void exact_destroy(Exact *exact) { free(exact); }

@@ -15,4 +15,7 @@ Status exact_create(const Case *c, Exact **exact);
 // the level, that is measured from `datum`.
 void exact_primitives(Exact *exact, double x, double y, double t, double datum, double *primitives);
 
+// The same, with a level left as it is.
+void exact_as_given(const Exact *exact, double x, double y, double t, double *primitives);
+
 void exact_destroy(Exact *exact);

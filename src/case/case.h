@@ -29,7 +29,7 @@ typedef struct Catalogue Catalogue;
 typedef struct Module Module;
 typedef struct Settings Settings; // each key's text and where it was given
 
-typedef struct {
+struct Case {
   const char *name; // the built-in name, or the file's without folder and extension
   const Catalogue *catalogue;
   const Module *module;
@@ -74,7 +74,13 @@ typedef struct {
   } others[MAX_KEYS]; // the keys that have no member above
   Value *values;      // all of them, as a list
   Settings *settings; // which also own the memory that the members point to
-} Case;
+};
+
+static inline bool aux_varies_in_time(const Case *c) {
+  bool varies = false;
+  for (int k = 0; k < MAX_AUX; k++) varies |= c->aux[k] && c->aux[k]->varies_in_time;
+  return varies;
+}
 
 // ---- case.c ----
 

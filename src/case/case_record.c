@@ -69,11 +69,20 @@ static Status compare_group(const Case *c, const Key *group, Settings *const bot
   return OK;
 }
 
+static bool a_side_needs(const Case *c, const char *key) {
+  bool needs = false;
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    FOR_STRETCHES (stretch, c->sides[side])
+      needs |= stretch->kind->needs && !strcmp(stretch->kind->needs, key);
+  return needs;
+}
+
 static Status compare(const Case *c, const Case *stored, Comparison comparison, Settings *both[2]) {
   TRY(flatten(c, &both[0]));
   TRY(flatten(stored, &both[1]));
   for (const Key *key = c->module->keys; key->name; key++)
-    if (key->role <= (Role)comparison) TRY(compare_group(c, key, both));
+    if (key->role <= (Role)comparison || a_side_needs(c, key->name))
+      TRY(compare_group(c, key, both));
   // The same gauges in another order would swap the columns of their record.
   for (int i = 0; comparison == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
     if (strcmp(c->gauges[i].name, stored->gauges[i].name) != 0)

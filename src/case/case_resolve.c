@@ -33,6 +33,7 @@ static Status read_keys(Reading *reading) {
       return REFUSE_KEY(reading->settings, key->name, "missing");
     if (key->type->read) TRY(key->type->read(reading, key, (char *)reading->c + key->offset));
   }
+  complete_stretches(reading->c);
   if (reading->c->overwrite && reading->c->resume)
     return REFUSE_KEY(reading->settings, "overwrite", "give either this or resume, not both");
   return OK;

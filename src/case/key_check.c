@@ -15,6 +15,8 @@ static const char *spelling(const Case *c, const Key *row, int n) {
     const SideKind *kind = c->catalogue->any.tables.sides[n];
     return !kind ? NULL : kind->key ? kind->key : "";
   }
+  if (!strcmp(row->name, "CONSERVED"))
+    return equation && n < equation->count ? equation->fields[n] : NULL;
   if (strcmp(row->name, "FIELD") != 0) return n == 0 ? row->name : NULL;
   if (!equation || n > equation->count) return NULL;
   return n < equation->count ? equation->primitives[n] : equation->level;
@@ -27,12 +29,26 @@ typedef struct {
   const char *rest; // what follows, behind its dot; NULL if the whole key was matched
 } Walk;
 
+// The part of a key that a row NAME or N takes. A name may hold dots: it ends before a member.
+static KeyText own_part(const Key *row, const char *rest) {
+  KeyText part = member_key("", rest);
+  if (!has_own_name(row)) part.text[strspn(part.text, "0123456789")] = '\0';
+  for (char *dot = part.text; row->type->members && (dot = strchr(dot, '.')); dot++)
+    if (key_of_group(row->type->members, dot + 1)) {
+      *dot = '\0';
+      break;
+    }
+  return part;
+}
+
 // Tries the exact spelling first, since an equation's fields may differ only in letter case.
 static bool descend(const Case *c, const Key *rows, Walk *walk) {
   for (int exact = 1; exact >= 0; exact--)
     for (const Key *row = rows; row && row->name; row++)
       for (int n = 0; spelling(c, row, n); n++) {
-        const char *name = has_own_name(row) ? walk->rest : spelling(c, row, n);
+        const KeyText own = own_part(row, walk->rest);
+        const char *name =
+            has_own_name(row) || !strcmp(row->name, "N") ? own.text : spelling(c, row, n);
         const char *end = after_name(walk->rest, name);
         if (!end || (*end && *end != '.') || (!*name && !has_own_name(row))) continue;
         if (exact && strncmp(walk->rest, name, strlen(name)) != 0) continue;
@@ -66,7 +82,8 @@ static void offer(const Case *c, const Key *rows, const char *group, Suggestion 
   for (const Key *row = rows; row && row->name; row++)
     for (int n = 0; spelling(c, row, n); n++) {
       const char *name = spelling(c, row, n);
-      if (!*name || (n > 0 && !strcmp(name, spelling(c, row, n - 1)))) continue;
+      if (!*name || !strcmp(name, "N") || (n > 0 && !strcmp(name, spelling(c, row, n - 1))))
+        continue;
       KeyText key = member_key(group, name);
       suggest(nearest, key.text);
       if (list) append_word(list, size, name);
@@ -109,6 +126,9 @@ static Status check(const Settings *settings, const Case *c, Setting *setting) {
   }
   if (c->equation && !group)
     return REFUSE(settings, setting, "the equation %s does not take this key", c->equation->name);
+  if (setting->shape & (ITEMS | PAIRS) & ~row->type->shapes)
+    return REFUSE(settings, setting,
+                  "a list holds only numbers: write keys without '-', and quote a formula");
   if (!(setting->shape & row->type->shapes))
     return REFUSE(settings, setting, "takes %s, not %s", row->type->form,
                   setting->shape == SCALAR ? "one value"

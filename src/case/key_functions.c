@@ -13,12 +13,12 @@ static void write_equation(YamlWriter *out, const Case *c, const Key *key,
 
 static Status read_definition(Reading *reading, const Setting *setting) {
   Case *c = reading->c;
-  if (c->definition_count == MAX_DEFINITIONS)
+  if (c->definition_count == c->equation->count + MAX_DEFINITIONS)
     return REFUSE(reading->settings, setting, "there may be %d definitions", MAX_DEFINITIONS);
   if (formula_check_name(member_name(setting)) != OK)
     return REFUSE(reading->settings, setting, "%s", failure_message());
   Formula *trial;
-  TRY(read_formula(reading, setting, "xyt", &trial));
+  TRY(read_formula(reading, setting, "xytUD", &trial));
   formula_destroy(trial);
   c->definitions[c->definition_count++] = (Definition){member_name(setting), setting->text};
   return OK;
@@ -26,7 +26,12 @@ static Status read_definition(Reading *reading, const Setting *setting) {
 
 static Status read_define(Reading *reading, const Key *key, UNUSED void *field) {
   const Settings *settings = reading->settings;
-  TRY(SETTINGS_ALLOCATE(reading->settings, reading->c->definitions, MAX_DEFINITIONS));
+  Case *c = reading->c;
+  TRY(SETTINGS_ALLOCATE(reading->settings, c->definitions, MAX_NAMES));
+  for (int k = 0; k < c->equation->count; k++) {
+    const char *name = c->equation->primitives[k];
+    c->definitions[c->definition_count++].name = formula_check_name(name) == OK ? name : "";
+  }
   for (const Setting *setting = settings->items; setting < settings->end; setting++)
     if (has_value(setting) && key_is_in(setting->key, key->name))
       TRY(read_definition(reading, setting));
@@ -34,9 +39,9 @@ static Status read_define(Reading *reading, const Key *key, UNUSED void *field) 
 }
 
 static void write_define(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {
-  if (c->definition_count == 0) return;
+  if (c->definition_count == c->equation->count) return;
   open_group(out, key->name);
-  for (int i = 0; i < c->definition_count; i++)
+  for (int i = c->equation->count; i < c->definition_count; i++)
     write_formula(out, c->definitions[i].name, c->definitions[i].text);
   close_group(out);
 }
@@ -45,8 +50,8 @@ static const char *name_of(const Equation *equation, const Primitives *state, in
   return k == 0 && state->is_level ? equation->level : equation->primitives[k];
 }
 
-static Status read_state(Reading *reading, const char *group, const char *variables,
-                         Primitives *state) {
+Status read_state(const Reading *reading, const char *group, const char *variables,
+                  Primitives *state) {
   Settings *settings = reading->settings;
   const Equation *equation = reading->c->equation;
   if (equation->level) {
@@ -66,8 +71,17 @@ static Status read_state(Reading *reading, const char *group, const char *variab
   return OK;
 }
 
-static void write_state(YamlWriter *out, const Case *c, const char *group, const Primitives *state,
-                        bool writes_zeros) {
+Status require_state(const Reading *reading, const char *group, const Primitives *state) {
+  const Equation *equation = reading->c->equation;
+  for (int k = 0; k < equation->count; k++)
+    if (!state->of[k] && (equation->positive[k] || equation->count == 1))
+      return REFUSE_KEY(reading->settings, member_key(group, equation->primitives[k]).text,
+                        "missing");
+  return OK;
+}
+
+void write_state(YamlWriter *out, const Case *c, const char *group, const Primitives *state,
+                 bool writes_zeros) {
   open_group(out, group);
   for (int k = 0; k < c->equation->count; k++) {
     write_value(out, name_of(c->equation, state, k), state->of[k]);
@@ -86,11 +100,7 @@ static Status read_initial(Reading *reading, const Key *key, UNUSED void *field)
     return c->resume ? OK : check_file(reading, file, c->initial_file); // a checkpoint replaces it
   }
   TRY(read_state(reading, key->name, "xy", &c->initial));
-  for (int k = 0; k < c->equation->count; k++)
-    if (!c->initial.of[k] && (c->equation->positive[k] || c->equation->count == 1))
-      return REFUSE_KEY(reading->settings, member_key(key->name, c->equation->primitives[k]).text,
-                        "missing");
-  return OK;
+  return require_state(reading, key->name, &c->initial);
 }
 
 static void write_initial(YamlWriter *out, const Case *c, const Key *key,

@@ -87,6 +87,13 @@ Status read_value(const Reading *reading, const char *group, const char *name,
   return OK;
 }
 
+Status read_rate(const Reading *reading, const char *group, const char *name, const char *variables,
+                 const Value **value) {
+  TRY(read_value(reading, group, name, variables, value));
+  if (*value) ((Value *)*value)->is_rate = true;
+  return OK;
+}
+
 void write_value(YamlWriter *out, const char *name, const Value *value) {
   if (!value) return;
   if (value->formula) {
@@ -113,8 +120,8 @@ static Status read_in_space(Reading *reading, const Key *key, void *field) {
   return read_value(reading, "", key->name, "xy", field);
 }
 
-static Status read_any_value(Reading *reading, const Key *key, void *field) {
-  return read_value(reading, "", key->name, "xyt", field);
+static Status read_rate_key(Reading *reading, const Key *key, void *field) {
+  return read_rate(reading, "", key->name, "xyt", field);
 }
 
 static void write_value_key(YamlWriter *out, UNUSED const Case *c, const Key *key,
@@ -122,9 +129,8 @@ static void write_value_key(YamlWriter *out, UNUSED const Case *c, const Key *ke
   write_value(out, key->name, *(const Value *const *)field);
 }
 
-static const Key COMPONENTS[] = {{"x", &VALUE_IN_SPACE_MEMBER, .help = "in x, y"},
-                                 {"y", &VALUE_IN_SPACE_MEMBER, .help = "in x, y"},
-                                 {0}};
+static const Key COMPONENTS[] = {
+    {"x", &VALUE_MEMBER, .help = "in x, y, t"}, {"y", &VALUE_MEMBER, .help = "in x, y, t"}, {0}};
 
 static Status read_vector(Reading *reading, const Key *key, void *field) {
   const Value **components = field;
@@ -136,7 +142,7 @@ static Status read_vector(Reading *reading, const Key *key, void *field) {
       return REFUSE_KEY(reading->settings, member_key(key->name, COMPONENTS[d].name).text,
                         "missing");
     if (setting && d >= dim) return REFUSE(reading->settings, setting, "the domain has no y");
-    TRY(read_value(reading, key->name, COMPONENTS[d].name, "xy", &components[d]));
+    TRY(read_value(reading, key->name, COMPONENTS[d].name, "xyt", &components[d]));
   }
   return OK;
 }
@@ -166,14 +172,20 @@ static const Key TABLE_MEMBERS[] = {
 static const Key ANY_MEMBERS[] = {
   {"file", &FILE_MEMBER, .help = "or a table, a raster, or polygons"},
   TABLE_ROWS, SPACE_ROWS, SCALE_ROW, {0}};
+static const Key ANY_OR_STATE_MEMBERS[] = {
+  {"FIELD", &VALUE_MEMBER, .help = "of a state"},
+  {"file", &FILE_MEMBER, .help = "or a table, a raster, or polygons"},
+  TABLE_ROWS, SPACE_ROWS, SCALE_ROW, {0}};
 // clang-format on
 
-const KeyType VALUE_KEY = {"FORMULA", SCALAR | MAPPING, .read = read_any_value,
-                           .write = write_value_key, .members = ANY_MEMBERS};
+const KeyType RATE_KEY = {"FORMULA", SCALAR | MAPPING, .read = read_rate_key,
+                          .write = write_value_key, .members = ANY_MEMBERS};
 const KeyType VALUE_IN_SPACE_KEY = {"FORMULA", SCALAR | MAPPING, .read = read_in_space,
                                     .write = write_value_key, .members = SPACE_MEMBERS};
 const KeyType VALUE_MEMBER = {"FORMULA", SCALAR | MAPPING, .members = ANY_MEMBERS};
 const KeyType VALUE_IN_SPACE_MEMBER = {"FORMULA", SCALAR | MAPPING, .members = SPACE_MEMBERS};
+const KeyType VALUE_OR_STATE_MEMBER = {"FORMULA", SCALAR | MAPPING,
+                                       .members = ANY_OR_STATE_MEMBERS};
 const KeyType VALUE_IN_TIME_MEMBER = {"FORMULA", SCALAR | MAPPING, .members = TABLE_MEMBERS};
 const KeyType VECTOR_KEY = {"{x: FORMULA, y: FORMULA}", MAPPING, .read = read_vector,
                             .write = write_vector, .members = COMPONENTS};

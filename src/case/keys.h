@@ -38,7 +38,7 @@ typedef enum { PROBLEM = SAME_PROBLEM, RUN = SAME_RUN, FREE, UNRECORDED } Role;
 
 // A table of keys is ended by a row without a name.
 struct Key {
-  const char *name; // SIDE, FIELD, VALUE and NAME stand for several
+  const char *name; // SIDE, FIELD, CONSERVED, VALUE, NAME and N stand for several
   const KeyType *type;
   const char *help;
   size_t offset;        // of its member in Case; without one, it is kept among the others
@@ -63,14 +63,17 @@ extern const KeyType NUMBER_KEY, NUMBER_OR_AUTO_KEY, SAFEGUARD_KEY, COUNT_KEY, D
     BOOLEAN_KEY, CHOICE_KEY, FOLDER_KEY, TEXT_KEY, FORMULA_MEMBER, PAIR_MEMBER, FILE_MEMBER,
     NAME_MEMBER;
 // key_value.c
-extern const KeyType VALUE_KEY, VALUE_IN_SPACE_KEY, VALUE_MEMBER, VALUE_IN_SPACE_MEMBER,
-    VALUE_IN_TIME_MEMBER, VECTOR_KEY;
+extern const KeyType RATE_KEY, VALUE_IN_SPACE_KEY, VALUE_MEMBER, VALUE_IN_SPACE_MEMBER,
+    VALUE_IN_TIME_MEMBER, VALUE_OR_STATE_MEMBER, VECTOR_KEY;
 // key_place.c
 extern const KeyType START_KEY, CRS_KEY;
 // key_geometry.c and key_sides.c
 extern const KeyType DOMAIN_KEY, CELLS_KEY, GAUGES_KEY, BOUNDARY_KEY;
 // key_functions.c
 extern const KeyType EQUATION_KEY, DEFINE_KEY, INITIAL_KEY, EXACT_KEY;
+
+// Gives the stretches what they take from keys that are read after `boundary`.
+void complete_stretches(const Case *c);
 
 // The row for the part of a key before its first dot, or NULL.
 const Key *key_of_group(const Key *keys, const char *key);

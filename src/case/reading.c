@@ -11,7 +11,7 @@
 Status read_formula(const Reading *reading, const Setting *setting, const char *variables,
                     Formula **formula) {
   const Case *c = reading->c;
-  char allowed[4] = "", *end = allowed;
+  char allowed[8] = "", *end = allowed;
   for (; *variables; variables++)
     if (*variables != 'y' || c->mesh.dim != 1) *end++ = *variables;
   if (formula_create(setting->text, allowed, c->definitions, c->definition_count, formula) == OK)

@@ -43,3 +43,16 @@ Status read_data_file(const Reading *reading, const char *key, RasterFile *file)
 
 // The same for the first aux field, whose raster stands in for the domain, the cells and the crs.
 Status read_terrain_file(const Reading *reading, RasterFile *file);
+
+// The same for a value that is the rate of a source.
+Status read_rate(const Reading *reading, const char *group, const char *name, const char *variables,
+                 const Value **value);
+
+// ---- key_functions.c ----
+
+// A value for each primitive under a group. The second refuses the lack of one that has no default.
+Status read_state(const Reading *reading, const char *group, const char *variables,
+                  Primitives *state);
+Status require_state(const Reading *reading, const char *group, const Primitives *state);
+void write_state(YamlWriter *out, const Case *c, const char *group, const Primitives *state,
+                 bool writes_zeros);

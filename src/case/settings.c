@@ -133,6 +133,12 @@ KeyText member_key(const char *group, const char *name) {
   return key;
 }
 
+KeyText item_key(const char *list, int index) {
+  char number[16];
+  snprintf(number, sizeof number, "%d", index + 1);
+  return member_key(list, number);
+}
+
 Setting *settings_member(const Settings *settings, const char *group, const char *name) {
   return settings_find(settings, member_key(group, name).text);
 }

@@ -9,13 +9,16 @@
 enum { MAX_CASE_SIZE = 1 << 20, MAX_SETTINGS = 5000, MAX_KEY_LENGTH = 200 };
 
 // NOTHING is the shape of `none`, and of a setting that another has replaced.
-typedef enum { NOTHING = 0, SCALAR = 1, LIST = 2, MAPPING = 4 } Shape;
+// A LIST holds scalars, and PAIRS such lists. Any other has ITEMS, which follow as KEY.1, KEY.2,
+// ...
+typedef enum { NOTHING = 0, SCALAR = 1, LIST = 2, MAPPING = 4, PAIRS = 8, ITEMS = 16 } Shape;
 
 typedef struct Key Key;
 
 typedef struct {
   const char *key;
-  const char *text; // a list's items are joined by commas; a mapping's follow as settings
+  const char *text; // a list's items are joined by commas, and pairs by semicolons; a mapping's
+                    // follow as settings
   Shape shape;
   int line;       // in the file; 0 for an option
   const Key *row; // in the table of keys, once the key is recognised
@@ -29,7 +32,9 @@ typedef struct Settings {
 } Settings;
 
 static inline bool is_option(const Setting *setting) { return setting->line == 0; }
-static inline bool has_value(const Setting *setting) { return setting->shape & (SCALAR | LIST); }
+static inline bool has_value(const Setting *setting) {
+  return setting->shape & (SCALAR | LIST | PAIRS);
+}
 
 Status settings_create(const char *source, Settings **settings);
 void settings_destroy(Settings *settings);
@@ -65,6 +70,7 @@ typedef struct {
   char text[MAX_KEY_LENGTH + 1];
 } KeyText;
 KeyText member_key(const char *group, const char *name);
+KeyText item_key(const char *list, int index); // from 0, though keys count from 1
 
 // The setting that gives a value to the key; to the group's member; or the first to give one at or
 // under the key. NULL if there is none.

@@ -6,7 +6,7 @@
 #include "common/memory.h"
 #include "data/words.h"
 
-enum { MAX_NESTING = 8, MAX_ALIASES = 200, MAX_LIST_ITEMS = 16 };
+enum { MAX_NESTING = 8, MAX_ALIASES = 200, MAX_LIST_ITEMS = 200 };
 
 typedef struct {
   Settings *settings;
@@ -108,23 +108,59 @@ static const char *scalar_text(const yaml_node_t *node) {
   return strlen(text) == node->data.scalar.length ? text : NULL;
 }
 
-static Status add_list(Source *source, const yaml_node_t *list, Setting setting) {
-  const yaml_node_item_t *first = list->data.sequence.items.start;
-  const yaml_node_item_t *end = list->data.sequence.items.top;
-  if (end - first > MAX_LIST_ITEMS) return REFUSE(source->settings, &setting, "too long a list");
-  for (const yaml_node_item_t *item = first; item < end; item++) {
-    const char *text = scalar_text(yaml_document_get_node(&source->document, *item));
-    if (!text)
-      return REFUSE(source->settings, &setting,
-                    "a list holds only numbers: write keys without '-', and quote a formula");
-    TRY(settings_keep(source->settings, &setting.text, "%s%s%s", setting.text,
-                      item > first ? ", " : "", text));
-  }
-  setting.shape = end > first ? LIST : NOTHING;
-  return settings_add(source->settings, setting);
+static Status add_node(Source *source, const yaml_node_t *node, Setting setting, int depth);
+
+static int length_of(const yaml_node_t *list) {
+  return (int)(list->data.sequence.items.top - list->data.sequence.items.start);
 }
 
-static Status add_node(Source *source, const yaml_node_t *node, Setting setting, int depth);
+static const yaml_node_t *item_of(Source *source, const yaml_node_t *list, int n) {
+  return yaml_document_get_node(&source->document, list->data.sequence.items.start[n]);
+}
+
+static bool holds_scalars(Source *source, const yaml_node_t *node) {
+  bool holds = node->type == YAML_SEQUENCE_NODE && length_of(node) <= MAX_LIST_ITEMS;
+  for (int n = 0; holds && n < length_of(node); n++) holds = scalar_text(item_of(source, node, n));
+  return holds;
+}
+
+static Status append_scalars(Source *source, const yaml_node_t *list, const char *before,
+                             const char **text) {
+  char *joined = NULL;
+  size_t size = strlen(*text) + strlen(before) + 1, used = 0;
+  for (int n = 0; n < length_of(list); n++)
+    size += strlen(scalar_text(item_of(source, list, n))) + 2;
+  if (size > MAX_CASE_SIZE / MAX_LIST_ITEMS * 8)
+    return refuse_at(source, list->start_mark, "too long a list", "");
+  TRY(SETTINGS_ALLOCATE(source->settings, joined, size));
+  used += snprintf(joined, size, "%s%s", *text, before);
+  for (int n = 0; n < length_of(list); n++)
+    used += snprintf(joined + used, size - used, "%s%s", n ? ", " : "",
+                     scalar_text(item_of(source, list, n)));
+  *text = joined;
+  return OK;
+}
+
+static Status add_list(Source *source, const yaml_node_t *list, Setting setting, int depth) {
+  const int length = length_of(list);
+  if (length > MAX_LIST_ITEMS) return REFUSE(source->settings, &setting, "too long a list");
+  if (depth >= MAX_NESTING)
+    return refuse_excess(source, list->start_mark, MAX_NESTING, "levels of nesting");
+  setting.shape = length == 0 ? NOTHING : holds_scalars(source, list) ? LIST : PAIRS;
+  for (int n = 0; n < length && setting.shape == PAIRS; n++)
+    if (!holds_scalars(source, item_of(source, list, n))) setting.shape = ITEMS;
+  if (setting.shape == LIST) TRY(append_scalars(source, list, "", &setting.text));
+  for (int n = 0; n < length && setting.shape == PAIRS; n++)
+    TRY(append_scalars(source, item_of(source, list, n), n ? "; " : "", &setting.text));
+  TRY(settings_add(source->settings, setting));
+  for (int n = 0; n < length && setting.shape == ITEMS; n++) {
+    const yaml_node_t *item = item_of(source, list, n);
+    KeyText key = item_key(setting.key, n);
+    TRY(add_node(source, item, (Setting){key.text, "", .line = line_of(source, item->start_mark)},
+                 depth + 1));
+  }
+  return OK;
+}
 
 static Status add_members(Source *source, const yaml_node_t *mapping, const char *group,
                           int depth) {
@@ -144,7 +180,7 @@ static Status add_members(Source *source, const yaml_node_t *mapping, const char
 }
 
 static Status add_node(Source *source, const yaml_node_t *node, Setting setting, int depth) {
-  if (node->type == YAML_SEQUENCE_NODE) return add_list(source, node, setting);
+  if (node->type == YAML_SEQUENCE_NODE) return add_list(source, node, setting, depth);
   if (node->type == YAML_MAPPING_NODE) {
     setting.shape = MAPPING;
     TRY(settings_add(source->settings, setting));

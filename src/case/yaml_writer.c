@@ -30,13 +30,19 @@ static void put_text(FILE *stream, const char *text) {
 }
 
 static void put_key(YamlWriter *out, const char *name, const char *after) {
-  fprintf(out->stream, "%*s", 2 * out->depth, "");
+  fprintf(out->stream, "%*s", 2 * out->depth, out->starts_item ? "- " : "");
+  out->starts_item = false;
   put_text(out->stream, name);
   fputs(after, out->stream);
 }
 
 void open_group(YamlWriter *out, const char *name) {
   put_key(out, name, ":\n");
+  out->depth++;
+}
+
+void open_item(YamlWriter *out) {
+  out->starts_item = true;
   out->depth++;
 }
 

@@ -1,14 +1,17 @@
 // Block-style YAML that every reader takes the same way: numbers as numbers, and text as text.
 #pragma once
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef struct {
   FILE *stream;
   int depth;
+  bool starts_item; // the next key is the first of an item of a list
 } YamlWriter;
 
 void open_group(YamlWriter *out, const char *name);
+void open_item(YamlWriter *out); // of a list under a group, and closed as one is
 void close_group(YamlWriter *out);
 
 void write_literal(YamlWriter *out, const char *name, const char *yaml);

@@ -107,12 +107,10 @@ static Status store_reference(const Study *study, Solver *s) {
 }
 
 static Status measure_errors(const Study *study, Solver *s, Errors *errors) {
-  if (study->exact)
-    exact_fill(s, study->exact, &s->next);
-  else
+  if (!study->exact)
     TRY(agree(s->grid.comm, fine_run_fill(s, study->reference.text, &study->fine, &s->next)));
-  TRY(errors_against(s, &s->next, errors));
-  for (int k = 0; k < s->state.count; k++)
+  TRY(errors_against(s, study->exact, &s->next, errors));
+  for (int k = 0; k < ERROR_ROWS; k++)
     if (errors->known[k]) return OK;
   return FAIL(BAD_INPUT, "%s is not finite everywhere at t = %.9g", study->table.against, s->time);
 }

@@ -83,10 +83,10 @@ static void say_finished(const Record *record, const Errors *errors) {
   say("Finished at t = %.9g after %ld step%s, in %.3g s: %.3g million cell-steps a second.\n",
       s->time, s->step, s->step == 1 ? "" : "s", record->loop_seconds,
       1e-6 * cell_steps_per_second(record));
-  for (int k = 0; k < s->state.count; k++)
+  for (int k = 0; k < ERROR_ROWS; k++)
     if (errors->known[k])
-      say("Error of %s: l1 %.4e, l2 %.4e, linf %.4e\n", s->c.equation->fields[k], errors->of[k][L1],
-          errors->of[k][L2], errors->of[k][LINF]);
+      say("Error of %s: l1 %.4e, l2 %.4e, linf %.4e\n", error_name(s->c.equation, k),
+          errors->of[k][L1], errors->of[k][L2], errors->of[k][LINF]);
   say("The results are in %s\n", s->c.output);
 }
 
@@ -101,10 +101,8 @@ static Status conclude(Run *run, Status ending) {
       timed_write(run, ending == SOLUTION_FAILED ? keep_last_good_state : checkpoint_write);
   if (status == OK) status = index_write(&run->record);
   if (status == OK && ending == OK) status = timed_write(run, record_finish);
-  if (status == OK && ending == OK && run->record.exact) {
-    exact_fill(s, run->record.exact, &s->next);
-    status = errors_against(s, &s->next, &errors);
-  }
+  if (status == OK && ending == OK && run->record.exact)
+    status = errors_against(s, run->record.exact, &s->next, &errors);
   if (status == OK && ending == OK) {
     logs_conclude(&run->record.logs, s);
     status = solver_review(s);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "data/functions.h"
 #include "data/words.h"
 
 static const char VARIABLES[] = "xyt";
@@ -22,57 +23,12 @@ typedef struct {
 struct Formula {
   const char *text; // kept behind the steps
   double variables[VARIABLE_COUNT];
-  bool uses[VARIABLE_COUNT];
+  bool uses[VARIABLE_COUNT], uses_fields;
+  const Definition *definitions;
+  int definition_count;
   int count;
   Step steps[];
 };
-
-static double sign(double a) { return (a > 0) - (a < 0); }
-static double modulo(double a, double b) { return a - b * floor(a / b); }
-
-// Unlike fmin, these pass a NaN on, so that it is reported.
-static double least(const double *a, int count) {
-  double result = a[0];
-  for (int i = 1; i < count; i++)
-    if (a[i] < result || isnan(a[i])) result = a[i];
-  return result;
-}
-
-static double greatest(const double *a, int count) {
-  double result = a[0];
-  for (int i = 1; i < count; i++)
-    if (a[i] > result || isnan(a[i])) result = a[i];
-  return result;
-}
-
-typedef struct {
-  const char *name;
-  muFun1_t of_one;
-  muFun2_t of_two;
-  muMultFun_t of_many;
-} Function;
-
-// clang-format off
-static const Function FUNCTIONS[] = {
-  {"sin", .of_one = sin},     {"cos", .of_one = cos},     {"tan", .of_one = tan},
-  {"asin", .of_one = asin},   {"acos", .of_one = acos},   {"atan", .of_one = atan},
-  {"sinh", .of_one = sinh},   {"cosh", .of_one = cosh},   {"tanh", .of_one = tanh},
-  {"asinh", .of_one = asinh}, {"acosh", .of_one = acosh}, {"atanh", .of_one = atanh},
-  {"exp", .of_one = exp},     {"log", .of_one = log},     {"ln", .of_one = log},
-  {"log2", .of_one = log2},   {"log10", .of_one = log10}, {"sqrt", .of_one = sqrt},
-  {"cbrt", .of_one = cbrt},   {"erf", .of_one = erf},     {"erfc", .of_one = erfc},
-  {"abs", .of_one = fabs},    {"sign", .of_one = sign},   {"floor", .of_one = floor},
-  {"ceil", .of_one = ceil},   {"round", .of_one = round}, {"mod", .of_two = modulo},
-  {"atan2", .of_two = atan2}, {"hypot", .of_two = hypot}, {"pow", .of_two = pow},
-  {"min", .of_many = least},  {"max", .of_many = greatest},
-};
-// clang-format on
-
-static const Function *find_function(const char *name) {
-  for (int i = 0; i < LENGTH(FUNCTIONS); i++)
-    if (same_name(name, FUNCTIONS[i].name)) return &FUNCTIONS[i];
-  return NULL;
-}
 
 typedef struct {
   Formula *formula;
@@ -81,15 +37,15 @@ typedef struct {
   struct {
     bool compiled;
     double constant, *varying;
-  } results[MAX_DEFINITIONS + 1];
+  } results[MAX_NAMES + 1];
 } Compiler;
 
 // The scan of one text.
 typedef struct {
   Compiler *compiler;
   muParserHandle_t parser;
-  int visible; // the number of definitions before this text
-  bool varies;
+  int visible;               // the number of definitions before this text
+  bool varies, is_outermost; // the formula itself, and no definition
   char spelling[VARIABLE_COUNT];
   char *text; // text[0] is a space, so that an index is a column, also in muparser's messages
   int at;
@@ -97,9 +53,26 @@ typedef struct {
 
 static Status compile(Compiler *compiler, const char *text, int index);
 
+// A field has a value only over rows (expression.h). Here it stands as a zero that varies.
+static Status use_field(Scan *scan, const char *name) {
+  static double zero;
+  if (!strchr(scan->compiler->allowed, 'U'))
+    return FAIL(BAD_INPUT, "'%s' at column %d: only a source can depend on the fields", name,
+                scan->at);
+  scan->varies = scan->compiler->formula->uses_fields = true;
+  mupDefineVar(scan->parser, name, &zero);
+  return OK;
+}
+
 static Status use_definition(Scan *scan, int index) {
   Compiler *compiler = scan->compiler;
   const Definition *definition = &compiler->definitions[index];
+  if (!definition->text) return use_field(scan, definition->name);
+  for (int i = 0; i < index && scan->is_outermost && strchr(compiler->allowed, 'U'); i++)
+    if (!strcmp(definition->name, compiler->definitions[i].name))
+      return FAIL(BAD_INPUT,
+                  "'%s' at column %d is both a field and a definition: rename the definition",
+                  definition->name, scan->at);
   if (!compiler->results[index].compiled) {
     TRY(formula_check_name(definition->name));
     Status status = compile(compiler, definition->text, index);
@@ -132,13 +105,13 @@ static Status use_variable(Scan *scan, char letter) {
 static Status refuse_name(const Scan *scan, const char *name) {
   Suggestion nearest = {.unknown = name};
   for (int i = 0; i < scan->visible; i++) suggest(&nearest, scan->compiler->definitions[i].name);
-  for (int i = 0; i < LENGTH(FUNCTIONS); i++) suggest(&nearest, FUNCTIONS[i].name);
+  suggest_functions(&nearest);
   suggest(&nearest, "pi");
   return FAIL(BAD_INPUT, "unknown name '%s' at column %d%s", name, scan->at, nearest.hint);
 }
 
 // muparser wants the bracket right after the name, so spaces between them move behind it.
-static Status use_function(Scan *scan, const Function *function) {
+static Status use_function(Scan *scan, const MathFunction *function) {
   char *end = scan->text + scan->at + strlen(function->name), *bracket = end + strspn(end, " ");
   if (*bracket != '(')
     return FAIL(BAD_INPUT, "'%s' at column %d needs brackets: %s(...)", function->name, scan->at,
@@ -155,27 +128,14 @@ static Status use_function(Scan *scan, const Function *function) {
 static Status use_name(Scan *scan, int length, bool *is_function) {
   char name[NAME_SIZE], *start = scan->text + scan->at;
   snprintf(name, sizeof name, "%.*s", length, start);
-  for (int i = 0; i < scan->visible; i++)
+  for (int i = scan->visible - 1; i >= 0; i--)
     if (!strcmp(name, scan->compiler->definitions[i].name)) return use_definition(scan, i);
   for (int i = 0; i < length; i++) start[i] = to_lower(start[i]);
   if (length == 1 && strchr(VARIABLES, *start)) return use_variable(scan, name[0]);
   if (same_name(name, "pi") || !strcmp(name, "e")) return OK;
-  const Function *function = find_function(name);
+  const MathFunction *function = find_function(name);
   *is_function = function != NULL;
   return function ? use_function(scan, function) : refuse_name(scan, name);
-}
-
-static int operand_length(const char *text) {
-  const char *end = text;
-  if (is_digit(*end) || *end == '.') {
-    end += strspn(end, "0123456789.");
-    if (to_lower(*end) != 'e') return (int)(end - text);
-    const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
-    if (is_digit(*exponent)) end = exponent + strspn(exponent, "0123456789");
-  } else {
-    while (is_name_character(*end)) end++;
-  }
-  return (int)(end - text);
 }
 
 static Status check_symbol(const char *text, int at, int depth) {
@@ -263,7 +223,11 @@ static Status parse(Scan *scan, const char *text, double *value) {
 
 // Adds a step if the text varies; a constant is evaluated here, once.
 static Status compile(Compiler *compiler, const char *text, int index) {
-  Scan scan = {.compiler = compiler, .parser = mupCreate(muBASETYPE_FLOAT), .visible = index};
+  Scan scan = {.compiler = compiler,
+               .parser = mupCreate(muBASETYPE_FLOAT),
+               .visible = index,
+               .is_outermost =
+                   index == compiler->formula->definition_count && !strchr(compiler->allowed, 'D')};
   if (!scan.parser) return FAIL(INTERNAL_ERROR, "muparser could not be started");
   Status status = parse(&scan, text, &compiler->results[index].constant);
   free(scan.text);
@@ -281,13 +245,14 @@ static Status compile(Compiler *compiler, const char *text, int index) {
 Status formula_create(const char *text, const char *variables, const Definition *definitions,
                       int definition_count, Formula **formula) {
   *formula = NULL;
-  if (definition_count > MAX_DEFINITIONS)
-    return FAIL(BAD_INPUT, "there may be %d definitions, not %d", MAX_DEFINITIONS,
-                definition_count);
+  if (definition_count > MAX_NAMES)
+    return FAIL(BAD_INPUT, "there may be %d definitions", MAX_DEFINITIONS);
   char *memory;
   size_t size = sizeof(Formula) + (definition_count + 1) * sizeof(Step), length = strlen(text);
   TRY(ALLOCATE(memory, size + length + 1));
   Compiler compiler = {(Formula *)memory, variables, .definitions = definitions};
+  compiler.formula->definitions = definitions;
+  compiler.formula->definition_count = definition_count;
   Status status = compile(&compiler, text, definition_count);
   if (status != OK) {
     formula_destroy(compiler.formula);
@@ -310,7 +275,13 @@ double formula_value(Formula *formula, double x, double y, double t) {
 }
 
 bool formula_uses(const Formula *formula, char variable) {
-  return formula->uses[strchr(VARIABLES, variable) - VARIABLES];
+  return variable == 'U' ? formula->uses_fields
+                         : formula->uses[strchr(VARIABLES, variable) - VARIABLES];
+}
+
+const Definition *formula_definitions(const Formula *formula, int *count) {
+  *count = formula->definition_count;
+  return formula->definitions;
 }
 
 const char *formula_text(const Formula *formula) { return formula->text; }

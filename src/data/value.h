@@ -23,6 +23,10 @@ typedef struct Value {
 Status value_load(MPI_Comm comm, Value *value, const Date *start, double t_end);
 void value_free(Value *value);
 
+static inline bool value_is_raster(const Value *value) {
+  return !value->formula && value->varies_in_space;
+}
+
 // Of a formula or a table. A file that varies in space has only samples, and gives NaN.
 double value_at(const Value *value, double x, double y, double t);
 

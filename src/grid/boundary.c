@@ -1,52 +1,104 @@
-// What the sides keep: the stretch of each cell, the initial state, and the values in time.
+// What the sides keep: the stretch of each cell, and the state along them.
 #include "grid/boundary.h"
+
+#include <stdio.h>
 
 #include "common/memory.h"
 
-static Status allocate_side(Boundary *boundary, Side side) {
-  const Mesh *mesh = &boundary->grid->mesh;
-  BoundarySide *own = &boundary->sides[side];
-  const int along = 1 - (int)side / 2, cells = mesh->cells[along];
-  TRY(ALLOCATE(own->stretch_of, cells));
-  TRY(ALLOCATE(own->constants, own->list.count));
-  for (int n = 0; n < LENGTH(boundary->values); n++)
-    TRY(ALLOCATE(boundary->values[n].of[side], own->list.count));
-  FOR_STRETCHES (stretch, own->list) {
-    const SideKind *kind = stretch->kind;
-    own->has_speed |= kind->make_ghost != NULL;
-    if (kind->imposes_flux && !own->imposes) TRY(ALLOCATE(own->imposes, cells));
-    if (kind->keeps_initial && !own->initial.values)
-      TRY(field_create(1, (int[]){cells, 1}, boundary->model->equation->count + MAX_AUX,
-                       &own->initial));
-    for (int cell = 0; cell < cells; cell++) {
-      double at = mesh_point(mesh, along, cell);
-      if (at < stretch->from || at > stretch->to) continue;
-      own->stretch_of[cell] = (int)(stretch - own->list.stretches);
-      if (own->imposes) own->imposes[cell] = kind->imposes_flux;
-    }
+static Status assign_cells(const Mesh *mesh, Side side, BoundarySide *own, const char **key) {
+  static _Thread_local char side_key[32];
+  const int along = 1 - (int)side / 2;
+  for (int cell = 0; cell < mesh->cells[along]; cell++) {
+    double at = mesh_point(mesh, along, cell);
+    own->stretch_of[cell] = NONE;
+    FOR_STRETCHES (stretch, own->list)
+      if (at >= stretch->from && at <= stretch->to)
+        own->stretch_of[cell] = (int)(stretch - own->list.stretches);
+    if (own->stretch_of[cell] != NONE) continue;
+    snprintf(side_key, sizeof side_key, "boundary.%s", side_name(side));
+    *key = side_key;
+    return FAIL(
+        BAD_INPUT,
+        "no stretch covers the cell at %c = %.9g: start the list with a kind for the whole side",
+        "xy"[along], at);
+  }
+  for (int n = 0; n < own->list.count; n++) {
+    int cell = 0;
+    while (cell < mesh->cells[along] && own->stretch_of[cell] != n) cell++;
+    if (cell < mesh->cells[along]) continue;
+    *key = own->list.stretches[n].key;
+    return FAIL(BAD_INPUT,
+                "this stretch holds no cell that a later one does not take: the points run from %c "
+                "= %.9g to %.9g, %.9g apart",
+                "xy"[along], mesh_point(mesh, along, 0), mesh_point(mesh, along, cell - 1),
+                mesh_spacing(mesh, along));
   }
   return OK;
 }
 
-Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]) {
-  for (int n = 0; n < LENGTH(boundary->values); n++)
-    boundary->values[n] = (SideValues){.time = NAN, .not_finite = NONE};
+static Status allocate_side(Boundary *boundary, Side side, const char **key) {
+  const Mesh *mesh = &boundary->grid->mesh;
+  BoundarySide *own = &boundary->sides[side];
+  const int cells = mesh->cells[1 - side / 2];
+  TRY(ALLOCATE(own->stretch_of, cells));
+  TRY(ALLOCATE(own->constants, own->list.count));
+  TRY(ALLOCATE(own->everywhere, own->list.count));
+  TRY(ALLOCATE(own->contexts, own->list.count));
+  TRY(assign_cells(mesh, side, own, key));
+  FOR_STRETCHES (stretch, own->list) {
+    const SideKind *kind = stretch->kind;
+    own->has_speed |= kind->make_ghost != NULL;
+    if (kind->imposes_flux && !own->imposes) TRY(ALLOCATE(own->imposes, cells));
+    if (kind->share_out && !own->edge) TRY(ALLOCATE(own->edge, cells));
+    if (kind->share_out && !own->shares) TRY(ALLOCATE(own->shares, cells));
+    if ((kind->keeps_initial || kind->share_out) && !own->initial.values)
+      TRY(field_create(1, (int[]){cells, 1}, boundary->model->equation->count + MAX_AUX,
+                       &own->initial));
+    for (int n = 0; n < LENGTH(boundary->values); n++)
+      if ((kind->key || kind->sample) && !boundary->values[n].of[side])
+        TRY(ALLOCATE(boundary->values[n].of[side], cells));
+  }
+  for (int cell = 0; own->imposes && cell < cells; cell++)
+    own->imposes[cell] = own->list.stretches[own->stretch_of[cell]].kind->imposes_flux;
+  return OK;
+}
+
+Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key) {
+  for (int n = 0; n < LENGTH(boundary->values); n++) boundary->values[n].time = NAN;
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (boundary->grid->mesh.periodic[side / 2]) continue;
     boundary->sides[side].list = sides[side];
-    TRY(allocate_side(boundary, side));
+    TRY(allocate_side(boundary, side, key));
   }
   return OK;
 }
 
 void boundary_free(Boundary *boundary) {
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    free(boundary->sides[side].stretch_of);
-    free(boundary->sides[side].imposes);
-    free(boundary->sides[side].constants);
-    field_free(&boundary->sides[side].initial);
-    for (int n = 0; n < LENGTH(boundary->values); n++) free(boundary->values[n].of[side]);
+    BoundarySide *own = &boundary->sides[side];
+    for (int n = 0; own->contexts && n < own->list.count; n++)
+      if (own->contexts[n]) own->list.stretches[n].kind->close(own->contexts[n]);
+    void *arrays[] = {own->stretch_of,
+                      own->imposes,
+                      own->constants,
+                      own->everywhere,
+                      own->contexts,
+                      own->edge,
+                      own->shares,
+                      boundary->values[0].of[side],
+                      boundary->values[1].of[side]};
+    for (int n = 0; n < LENGTH(arrays); n++) free(arrays[n]);
+    field_free(&own->initial);
   }
+}
+
+bool boundary_is_near(const Boundary *boundary, Side side, int *from, int *to) {
+  const Grid *grid = boundary->grid;
+  const int d = (int)side / 2, nearest = inwards_from(grid, side, -1);
+  *from = -HALO;
+  *to = grid->size[1 - d] + HALO;
+  grid_clip(grid, 1 - d, from, to);
+  return !grid->mesh.periodic[d] && nearest >= -HALO && nearest < grid->size[d] + HALO;
 }
 
 static void take_edge(const Boundary *boundary, Side side, const Field *field, int first) {
@@ -90,33 +142,19 @@ Status boundary_share_initial(const Boundary *boundary) {
   return OK;
 }
 
-static void sample_values(const Boundary *boundary, double time, SideValues *values) {
-  bool is_first = isnan(values->time);
-  values->time = time;
-  values->not_finite = NONE;
-  for (Side side = 0; side < SIDE_COUNT; side++)
-    for (int n = 0; n < boundary->sides[side].list.count; n++)
-      for (int k = 0; k < MAX_FIELDS; k++) {
-        const Value *value = boundary->sides[side].list.stretches[n].values[k];
-        if (!value) continue;
-        if (is_first || value->varies_in_time) values->of[side][n][k] = value_at(value, 0, 0, time);
-        if (!isfinite(values->of[side][n][k])) values->not_finite = (int)side;
-      }
-}
-
-const SideValues *boundary_values(Boundary *boundary, double time) {
-  if (boundary->values[boundary->latest].time != time) boundary->latest = !boundary->latest;
-  SideValues *values = &boundary->values[boundary->latest];
-  if (values->time != time) sample_values(boundary, time, values);
-  return values;
-}
-
-Status boundary_check_values(const Boundary *boundary, Status status) {
-  for (int older = 1; older >= 0; older--) {
-    const SideValues *values = &boundary->values[boundary->latest ^ older];
-    if (values->not_finite != NONE)
-      return FAIL(status, "the value of boundary.%s is not finite at t = %.9g",
-                  side_name(values->not_finite), values->time);
+Status boundary_share_out(const Boundary *boundary, const Field *state) {
+  const Grid *grid = boundary->grid;
+  for (Side side = 0; side < SIDE_COUNT; side++) {
+    const BoundarySide *own = &boundary->sides[side];
+    if (!own->edge) continue;
+    const int d = 1 - (int)side / 2;
+    memset(own->edge, 0, grid->mesh.cells[d] * sizeof *own->edge);
+    for (int along = 0; grid_touches(grid, side) && along < grid->size[d]; along++)
+      own->edge[grid->start[d] + along] = *side_at(grid, state, 0, side, along, 0);
+    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, own->edge, grid->mesh.cells[d], MPI_UINT64_T, MPI_BOR,
+                          grid->comm));
+    FOR_STRETCHES (stretch, own->list)
+      if (stretch->kind->share_out) stretch->kind->share_out(boundary, side, stretch);
   }
   return OK;
 }

@@ -13,14 +13,22 @@ typedef struct {
   bool *imposes;   // whether its kind imposes the flux; NULL if none does
   Field initial; // the edge cells' state at the start, then their aux fields; if some kind keeps it
   double (*constants)[MAX_CONSTANTS]; // of each stretch
-  bool has_speed;                     // some kind makes ghost states of its own
+  double (*everywhere)[MAX_FIELDS];   // of each stretch: the latest of its values that are uniform
+  void **contexts;                    // of each stretch
+  double *edge, *shares; // if a total is shared out: the first field now, and each cell's share
+  bool has_speed;        // some kind makes ghost states of its own
 } BoundarySide;
 
-// The values of all stretches at one time.
+typedef struct {
+  const char *what, *key; // "not finite"; NULL if all is well
+  double at[2];
+} SideFault;
+
+// The values of all stretches at one time, by cell and layer. A side that has none is NULL.
 typedef struct {
   double time;
-  double (*of[SIDE_COUNT])[MAX_FIELDS];
-  int not_finite; // a side on which one is so, or NONE
+  double (*of[SIDE_COUNT])[REACH][MAX_FIELDS];
+  SideFault fault;
 } SideValues;
 
 struct Boundary {
@@ -38,9 +46,10 @@ struct Boundary {
 struct Ghost {
   const Boundary *boundary;
   Side side;
-  int along, layer;                 // its index in this rank's block; 1 beside the edge cell, or 2
-  const double *values, *constants; // of its stretch
-  double edge[MAX_FIELDS];
+  int along, layer; // its index in this rank's block; 1 beside the edge cell, or 2
+  const Stretch *stretch;
+  const double *values, *constants;
+  double edge[MAX_FIELDS], next[MAX_FIELDS]; // the two cells inside
 };
 
 typedef struct {
@@ -91,13 +100,24 @@ static inline Point ghost_point(const Ghost *ghost, const double *U) {
   return point;
 }
 
+static inline const SideKind *boundary_kind(const Boundary *boundary, Side side, int along) {
+  const BoundarySide *own = &boundary->sides[side];
+  return own->list.stretches[own->stretch_of[grid_cell(boundary->grid, 1 - (int)side / 2, along)]]
+      .kind;
+}
+
+// Whether a side has ghost cells within this rank's halo, and if so which, along it.
+bool boundary_is_near(const Boundary *boundary, Side side, int *from, int *to);
+
 static inline bool boundary_imposes(const Boundary *boundary, Side side, int along) {
   const bool *imposes = boundary->sides[side].imposes;
   return imposes && imposes[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
 }
 
-// Makes the sides of a boundary whose first four members are set.
-Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]);
+// Makes the sides of a boundary whose first four members are set. If a stretch is at fault, `key`
+// is set to its key, for the message. The second is collective.
+Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key);
+Status boundary_sample_rasters(Boundary *boundary, const char **key);
 void boundary_free(Boundary *boundary);
 
 // Sets this rank's part of a side's initial state, if the side keeps one.
@@ -109,8 +129,14 @@ Status boundary_share_initial(const Boundary *boundary);
 // Valid until two other times have been asked for.
 const SideValues *boundary_values(Boundary *boundary, double time);
 
-// Fails with `status` if one of the latest values is not finite.
-Status boundary_check_values(const Boundary *boundary, Status status);
+// Those of the latest values that have a fault on this rank; or NULL.
+const SideValues *boundary_faulty_values(const Boundary *boundary);
+
+// Collective. Shares out the totals for a step from this state. Values must have been asked for.
+Status boundary_share_out(const Boundary *boundary, const Field *state);
+
+// The ghost cell of a kind that gives primitives.
+void prescribed_ghost(const Ghost *ghost, double *U);
 
 // These act on the columns from <= i < to, of rows that start at the column `first`. The first
 // fills the ghost cells at the ends of row j. The second fills a side's ghost rows, counted

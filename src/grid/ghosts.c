@@ -13,11 +13,10 @@ typedef struct {
 
 // The change from the next cell to the edge cell, by which the state is continued outwards. There
 // is none where that would come near a state that is not admissible.
-static void find_slope(const Ghost *ghost, const Line *line, double *slope) {
+static void find_slope(const Ghost *ghost, double *slope) {
   const Equation *equation = ghost->boundary->model->equation;
   double furthest[MAX_FIELDS];
-  for (int k = 0; k < equation->count; k++)
-    slope[k] = ghost->edge[k] - line->inside[1][k * line->stride];
+  for (int k = 0; k < equation->count; k++) slope[k] = ghost->edge[k] - ghost->next[k];
   if (equation->level && ghost->boundary->aux->count > 0)
     slope[0] += ghost_aux(ghost, 0, 0) - ghost_aux(ghost, 0, 1);
   for (int k = 0; k < equation->count; k++) furthest[k] = ghost->edge[k] + REACH * slope[k];
@@ -28,15 +27,20 @@ static void find_slope(const Ghost *ghost, const Line *line, double *slope) {
 
 // A scheme without dissipation turns any kink at a side into a sawtooth that runs back in. So a
 // side that lets waves out then starts from a straight line, and not from a copy.
-static void make_own_ghosts(const SideKind *kind, Ghost *ghost, const Line *line) {
+static void make_own_ghosts(Ghost *ghost, double (*values)[MAX_FIELDS], const Line *line) {
+  const SideKind *kind = ghost->stretch->kind;
   const int count = ghost->boundary->model->equation->count;
   const bool extrapolates =
       kind->lets_waves_out && !is_dissipative(ghost->boundary->method->scheme);
   double U[MAX_FIELDS] = {0}, slope[MAX_FIELDS] = {0};
-  for (int k = 0; k < count; k++) ghost->edge[k] = line->inside[0][k * line->stride];
-  if (extrapolates) find_slope(ghost, line, slope);
+  for (int k = 0; k < count; k++) {
+    ghost->edge[k] = line->inside[0][k * line->stride];
+    ghost->next[k] = line->inside[1][k * line->stride];
+  }
+  if (extrapolates) find_slope(ghost, slope);
   for (int n = 0; n < REACH && line->outside[n]; n++) {
     ghost->layer = n + 1;
+    if (values) ghost->values = values[kind->gives_primitives ? n : 0];
     if (n == 0 || extrapolates || kind->varies_by_layer) {
       for (int k = 0; k < count; k++)
         U[k] = extrapolates ? ghost->edge[k] + (n + 1) * slope[k] : ghost->edge[k];
@@ -46,16 +50,24 @@ static void make_own_ghosts(const SideKind *kind, Ghost *ghost, const Line *line
   }
 }
 
+// The lesser of the last two, so that a step is not taken for a slope. The line lies in a field.
+static double aux_slope(const Boundary *boundary, Side side, const Line *line, int k) {
+  if (boundary->grid->mesh.cells[side / 2] < 3) return 0;
+  const double *edge = line->inside[0] + k * line->stride,
+               *next = line->inside[1] + k * line->stride;
+  return minmod(*edge - *next, *next - next[next - edge]);
+}
+
 INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side side, int along,
                         const Line *line) {
   const Model *model = boundary->model;
   const BoundarySide *own = &boundary->sides[side];
-  const int place = own->stretch_of[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
+  const int cell = grid_cell(boundary->grid, 1 - (int)side / 2, along),
+            place = own->stretch_of[cell];
   const Stretch *stretch = &own->list.stretches[place];
   if (values && stretch->kind->make_ghost) {
-    Ghost ghost = {boundary, side, along, .values = values->of[side][place],
-                   .constants = own->constants[place]};
-    make_own_ghosts(stretch->kind, &ghost, line);
+    Ghost ghost = {boundary, side, along, .stretch = stretch, .constants = own->constants[place]};
+    make_own_ghosts(&ghost, values->of[side] ? values->of[side][cell] : NULL, line);
     return;
   }
   const bool mirrors = stretch->kind->mirrors;
@@ -65,6 +77,8 @@ INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side
   for (int n = 0; n < REACH && line->outside[n]; n++)
     for (int k = 0; k < count; k++) {
       double value = line->inside[mirrors ? n : 0][k * line->stride];
+      if (!values && stretch->kind->continues_slope)
+        value += (n + 1) * aux_slope(boundary, side, line, k);
       line->outside[n][k * line->stride] = k == reflected ? -value : value;
     }
 }

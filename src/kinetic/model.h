@@ -84,6 +84,7 @@ typedef struct {
   int lanes;
   int cell_size, flux_size; // components of a row of cells and of fluxes
   void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
+  void (*primitives)(const Method *method, Row U, Row aux, Row primitives, int from, int to);
   // The second of these works out the x faces as it goes.
   FaceReport (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
   FaceReport (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);

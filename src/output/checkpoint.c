@@ -16,6 +16,7 @@ enum {
   SUMMONED, // this and those up to the checksums may be missing
   SAFEGUARDED_FACES,
   SHOCK_RATE, // the bits of a double
+  STIFF_SOURCE,
   LOG_LENGTHS,
   DATA_CHECKSUM = LOG_LENGTHS + MAX_ROWS,
   HEADER_CHECKSUM,
@@ -30,15 +31,11 @@ typedef struct {
 } Header;
 
 static void name_integers(const Case *c, Header *header) {
-  static const char *const names[INTEGER_COUNT] = {"wet_dry",
-                                                   "frame_count",
-                                                   "retries",
-                                                   "loop_microseconds",
-                                                   "safeguard_summoned",
-                                                   "safeguarded_faces",
-                                                   "shock_rate",
-                                                   [DATA_CHECKSUM] = "data_checksum",
-                                                   "header_checksum"};
+  static const char *const names[INTEGER_COUNT] = {
+      "wet_dry",           "frame_count",        "retries",
+      "loop_microseconds", "safeguard_summoned", "safeguarded_faces",
+      "shock_rate",        "stiff_source",       [DATA_CHECKSUM] = "data_checksum",
+      "header_checksum"};
   for (int n = 0; n < INTEGER_COUNT; n++) {
     const Recorder *log = names[n] ? NULL : c->module->tables.recorders[n - LOG_LENGTHS];
     if (names[n] || (log && log->print_row))
@@ -126,6 +123,7 @@ Status checkpoint_write(Record *record) {
                    .integers = {[SAFEGUARD] = s->c.safeguard == ON,
                                 [FRAME_COUNT] = record->frame_count,
                                 [RETRIES] = s->retries,
+                                [STIFF_SOURCE] = s->has_stiff_source,
                                 [SUMMONED] = s->safeguard.was_summoned,
                                 [SAFEGUARDED_FACES] = s->safeguard.most_faces,
                                 [LOOP_MICROSECONDS] = (int64_t)(1e6 * record->loop_seconds)}};
@@ -227,6 +225,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
 
   memcpy(record->logs.lengths, header->integers + LOG_LENGTHS, sizeof record->logs.lengths);
   record->loop_seconds = 1e-6 * (double)header->integers[LOOP_MICROSECONDS];
+  s->has_stiff_source = header->integers[STIFF_SOURCE];
   s->retries = header->integers[RETRIES];
   s->safeguard.was_summoned = header->integers[SUMMONED];
   s->safeguard.most_faces = header->integers[SAFEGUARDED_FACES];

@@ -20,9 +20,9 @@ static void print_as_csv(FILE *file, const void *data) {
   const EocTable *table = data;
   fputs("cells,field,norm,error,order\n", file);
   for (int n = 0; n < table->count; n++)
-    for (int k = 0; k < MAX_FIELDS; k++)
+    for (int k = 0; k < ERROR_ROWS; k++)
       for (Norm norm = 0; has_errors(table, k) && norm < NORM_COUNT; norm++) {
-        fprintf(file, "%d,%s,%s,%.17g,", table->cells[n], table->c->equation->fields[k],
+        fprintf(file, "%d,%s,%s,%.17g,", table->cells[n], error_name(table->c->equation, k),
                 norm_names[norm], table->errors[n].of[k][norm]);
         if (isfinite(order_of(table, n, k, norm)))
           fprintf(file, "%.17g", order_of(table, n, k, norm));
@@ -33,7 +33,7 @@ static void print_as_csv(FILE *file, const void *data) {
 static void print_caption(FILE *file, const EocTable *table, int k,
                           void (*print)(FILE *, const char *)) {
   fputs("Errors of ", file);
-  print(file, table->c->equation->fields[k]);
+  print(file, error_name(table->c->equation, k));
   fputs(" in ", file);
   print(file, table->c->name);
   fprintf(file, " at t = %.6g, against ", table->c->t_end);
@@ -55,7 +55,7 @@ static void print_rows(FILE *file, const EocTable *table, int k, const char *sta
 
 void eoc_print(FILE *file, const void *data) {
   const EocTable *table = data;
-  for (int k = 0; k < MAX_FIELDS; k++) {
+  for (int k = 0; k < ERROR_ROWS; k++) {
     if (!has_errors(table, k)) continue;
     print_caption(file, table, k, print_markdown);
     fputs("\n\n|  cells |", file);
@@ -71,7 +71,7 @@ void eoc_print(FILE *file, const void *data) {
 
 static void print_as_latex(FILE *file, const void *data) {
   const EocTable *table = data;
-  for (int k = 0; k < MAX_FIELDS; k++) {
+  for (int k = 0; k < ERROR_ROWS; k++) {
     if (!has_errors(table, k)) continue;
     fputs("\\begin{table}[htbp]\n\\centering\n\\caption{", file);
     print_caption(file, table, k, print_latex);

@@ -32,9 +32,9 @@ static void print_pair(FILE *file, const char *name, int dim, const int pair[2])
 
 static void print_errors(FILE *file, const Equation *equation, const Errors *errors) {
   const char *before = ",\n  \"errors\": {";
-  for (int k = 0; k < equation->count; k++) {
+  for (int k = 0; k < ERROR_ROWS; k++) {
     if (!errors->known[k]) continue;
-    fprintf(file, "%s\n    \"%s\": ", before, equation->fields[k]);
+    fprintf(file, "%s\n    \"%s\": ", before, error_name(equation, k));
     for (Norm norm = 0; norm < NORM_COUNT; norm++)
       fprintf(file, "%s\"%s\": %.17g", norm ? ", " : "{", norm_names[norm], errors->of[k][norm]);
     before = "},";

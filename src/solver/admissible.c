@@ -38,8 +38,32 @@ static Status advise(const Solver *s, Status status) {
               s->c.scheme == ES1 ? "" : ", or a scheme with more dissipation, such as es1");
 }
 
+Status check_side_values(const Solver *s, Status status) {
+  const SideValues *values = boundary_faulty_values(&s->boundary);
+  Status found = !values ? OK
+                         : case_refuse(&s->c, values->fault.key, "the value is %s at t = %.9g, %s",
+                                       values->fault.what, values->time,
+                                       place_at(s, values->fault.at[0], values->fault.at[1]));
+  return agree(s->grid.comm, found) == OK ? OK : status;
+}
+
+static Status check_aux(Solver *s, double time) {
+  const Field *aux = aux_at(s, time);
+  for (int k = 0; k < aux->count && s->aux_in_time.sampler; k++)
+    FOR_CELLS (i, j, aux)
+      if (!isfinite(*field_at(aux, k, i, j)))
+        return case_refuse(&s->c, s->c.aux[k]->key, "the value is not finite at t = %.9g, %s", time,
+                           place_of(s, i, j));
+  return OK;
+}
+
+// What the case prescribes is looked at first.
 Status explain_failure(Solver *s, double dt) {
-  TRY(agree(s->grid.comm, boundary_check_values(&s->boundary, SOLUTION_FAILED)));
+  TRY(check_side_values(s, SOLUTION_FAILED));
+  for (int half = 0; half <= 2; half++) {
+    TRY(sources_check(s, s->time + half * dt / 2, SOLUTION_FAILED));
+    if (agree(s->grid.comm, check_aux(s, s->time + half * dt / 2)) != OK) return SOLUTION_FAILED;
+  }
   Status status = s->stepper->find_fault ? s->stepper->find_fault(s, dt) : OK;
   if (status == OK) status = check_admissible(s, &s->next, SOLUTION_FAILED);
   if (status == OK) status = FAIL(SOLUTION_FAILED, "the entropy is no longer finite or admissible");

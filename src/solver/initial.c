@@ -1,4 +1,4 @@
-// The values that a case gives at the start: the aux fields, and the initial state.
+// The values that a case gives at the start, and the initial state.
 #include "solver/internal.h"
 #include "storage/read.h"
 
@@ -20,32 +20,17 @@ Status sample_checked(const Solver *s, const Value *value, double least, const F
                                       : status;
 }
 
-Status set_aux(Solver *s) {
-  if (s->aux.count == 0) return OK;
-  for (int k = 0; k < s->aux.count; k++) TRY(sample_checked(s, s->c.aux[k], -INFINITY, &s->aux, k));
-  TRY(halo_exchange_once(&s->grid, &s->aux));
-  boundary_fill(&s->boundary, NULL, &s->aux);
-  return OK;
-}
-
-// Turns a state that holds the primitives into the conserved fields.
-static void make_conserved(const Solver *s, bool is_level) {
-  FOR_CELLS (i, j, &s->state) {
-    double primitives[MAX_FIELDS] = {0}, U[MAX_FIELDS];
-    field_get(&s->state, i, j, primitives);
-    if (is_level) primitives[0] = height_above(primitives[0], solver_datum(s, i, j));
-    s->model.conserved(&s->method.physics, primitives, U);
-    field_set(&s->state, i, j, U);
-  }
-}
-
 static Status set_from_values(const Solver *s) {
   const Primitives *initial = &s->c.initial;
   for (int k = 0; k < s->state.count; k++) {
     bool positive = s->c.equation->positive[k] && !(k == 0 && initial->is_level);
     TRY(sample_checked(s, initial->of[k], positive ? 0 : -INFINITY, &s->state, k));
   }
-  make_conserved(s, initial->is_level);
+  if (initial->is_level)
+    FOR_CELLS (i, j, &s->state)
+      *field_at(&s->state, 0, i, j) =
+          height_above(*field_at(&s->state, 0, i, j), solver_datum(s, i, j));
+  solver_make_conserved(s, &s->state);
   return OK;
 }
 
@@ -83,7 +68,7 @@ static Status set_from_file(const Solver *s) {
     if (field_is_shown(c->equation, c->mesh.dim, k))
       TRY(value_sample(s->grid.comm, &value, 0, &c->mesh, s->grid.start, &s->state, k));
   }
-  if (are_primitive) make_conserved(s, false);
+  if (are_primitive) solver_make_conserved(s, &s->state);
   return OK;
 }
 

@@ -8,10 +8,18 @@
 // Collective. Sets component k of a block to a value at t = 0, and refuses one below `least`.
 Status sample_checked(const Solver *s, const Value *value, double least, const Field *field, int k);
 
+// ---- sampler.c and aux.c ----
+
 // Collective. Samples the aux fields, with their halo and ghost cells.
 Status set_aux(Solver *s);
 
+// Makes the solver's own aux fields those of this time.
+void move_aux_to(Solver *s, double time);
+
 // ---- source.c, sweep.c and stages.c, then admissible.c ----
+
+// Collective. Fails with `status` if a side's latest values are not finite, or not admissible.
+Status check_side_values(const Solver *s, Status status);
 
 // Collective. The cause and place of a step's failure, or of a speed too great, and what to try.
 Status explain_failure(Solver *s, double dt);

@@ -87,6 +87,8 @@ double end_for_signals(const Solver *s, double dt, double until) {
     }
   for (const Value *value = s->c.values; value; value = value->next)
     if (value->is_rate) until = end_for_value(s, value, true, mesh->low, mesh->high, dt, until);
+  for (int k = 0; k < MAX_AUX; k++)
+    until = end_for_value(s, s->c.aux[k], false, mesh->low, mesh->high, dt, until);
   return until;
 }
 
@@ -94,7 +96,8 @@ bool has_integrated_signal(const Solver *s) {
   bool found = false;
   for (Side side = 0; side < SIDE_COUNT; side++)
     FOR_STRETCHES (stretch, s->c.sides[side])
-      found |= stretch->kind->imposes_flux && stretch->values[0]->varies_in_time;
+      found |=
+          stretch->kind->imposes_flux && stretch->values[0] && stretch->values[0]->varies_in_time;
   for (const Value *value = s->c.values; value; value = value->next)
     found |= value->is_rate && value->varies_in_time;
   return found;

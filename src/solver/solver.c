@@ -28,11 +28,13 @@ static bool makes_rates(const Case *c) {
 static int components_of(const Case *c) {
   Model model = model_for(c);
   int count = c->equation->count, velocities = 2 * c->mesh.dim;
-  int total = 2 * count + model.aux_count +
+  int total = 2 * count + model.aux_count * (aux_varies_in_time(c) ? 4 : 1) +
               makes_rates(c) * (model.cell_size + velocities * count) +
               doubles_per_cell(&stepper_for(c)->feature, c);
   for (const Source *const *source = c->module->tables.sources; *source; source++) {
-    const Value *value = (*source)->value ? CASE_GET(const Value *, c, (*source)->value) : NULL;
+    const Value *value = (*source)->value && !(*source)->per_field
+                             ? CASE_GET(const Value *, c, (*source)->value)
+                             : NULL;
     total += doubles_per_cell(&(*source)->feature, c) + (value && value->varies_in_space);
   }
   for (const Recorder *const *recorder = c->module->tables.recorders; *recorder; recorder++)
@@ -71,10 +73,26 @@ static Status count_ranks_here(MPI_Comm comm, int *count) {
 static Status allocate_state(Solver *s) {
   TRY(solver_field(s, s->c.equation->count, &s->state));
   TRY(solver_field(s, s->c.equation->count, &s->next));
+  TRY(field_create(1, (int[]){s->grid.size[0], 2}, s->state.count, &s->rows));
   s->storage = calloc(1, s->stepper->storage_size + 1);
-  if (!s->storage) return OUT_OF_MEMORY;
+  return s->storage ? OK : OUT_OF_MEMORY;
+}
+
+static Status open_stretches(Solver *s) {
+  for (BoundarySide *side = s->boundary.sides; side < s->boundary.sides + SIDE_COUNT; side++)
+    for (int n = 0; n < side->list.count; n++)
+      if (side->list.stretches[n].kind->open)
+        TRY(side->list.stretches[n].kind->open(&s->c, &side->contexts[n]));
+  return OK;
+}
+
+static Status create_boundary(Solver *s) {
+  const char *key = NULL;
   s->boundary = (Boundary){&s->grid, &s->model, &s->method, .aux = &s->aux};
-  return boundary_allocate(&s->boundary, s->c.sides);
+  Status status = agree(s->grid.comm, boundary_allocate(&s->boundary, s->c.sides, &key));
+  if (status == OK) status = boundary_sample_rasters(&s->boundary, &key);
+  if (status == BAD_INPUT && key) return case_refuse(&s->c, key, "%s", failure_message());
+  return status != OK ? status : agree(s->grid.comm, open_stretches(s));
 }
 
 static Status allocate_for_model(Solver *s) {
@@ -82,8 +100,6 @@ static Status allocate_for_model(Solver *s) {
   if (makes_rates(&s->c)) {
     TRY(solver_field(s, s->model.cell_size, &s->cells));
     TRY(solver_field(s, 2 * s->c.mesh.dim * s->state.count, &s->rates));
-    field_free(&s->rows);
-    TRY(field_create(1, (int[]){s->grid.size[0], 2}, s->state.count, &s->rows));
   }
   sweep_free(&s->sweep);
   s->sweep = (Sweep){model_kernel(&s->model, s->c.instruction_set), &s->boundary, &s->sources,
@@ -124,8 +140,10 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
   TRY(agree(comm, solver_plan(c, size_of(comm), ranks_here, &plan)));
   TRY(grid_create(comm, &c->mesh, plan.split, &s->grid));
   TRY(agree(comm, allocate_state(s)));
+  TRY(create_boundary(s));
   TRY(halo_create(&s->grid, s->state.count, &s->halo));
   TRY(take_model(s));
+  s->boundary.is_driven = aux_varies_in_time(c);
   TRY(sources_create(s, solver_instruction_set(s), &s->sources));
   for (int n = 0; n < s->sources.count; n++)
     *(s->sources.of[n].source->is_drag ? &s->boundary.has_drag : &s->boundary.is_driven) = true;
@@ -148,6 +166,8 @@ static Status begin(Solver *s, bool is_initial) {
   for (Side side = 0; is_initial && side < SIDE_COUNT; side++)
     boundary_take_initial(&s->boundary, side, &s->state);
   TRY(boundary_share_initial(&s->boundary));
+  move_aux_to(s, s->time);
+  TRY(sources_check(s, s->time, BAD_INPUT));
   TRY(measure_state(s));
   return s->stepper->start ? s->stepper->start(s, is_initial) : OK;
 }
@@ -187,7 +207,15 @@ void solver_destroy(Solver *s) {
   free(s->storage);
   sweep_free(&s->sweep);
   sources_free(&s->sources);
-  Field *fields[] = {&s->state, &s->next, &s->aux, &s->cells, &s->rates, &s->rows};
+  sampler_destroy(s->aux_in_time.sampler);
+  Field *fields[] = {&s->state,
+                     &s->next,
+                     &s->aux,
+                     &s->cells,
+                     &s->rates,
+                     &s->rows,
+                     &s->aux_in_time.fields[0],
+                     &s->aux_in_time.fields[1]};
   for (int n = 0; n < LENGTH(fields); n++) field_free(fields[n]);
   boundary_free(&s->boundary);
   halo_destroy(&s->halo);

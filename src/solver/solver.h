@@ -17,6 +17,15 @@ typedef struct {
   long most_faces; // in any step before those, as the mean over its stages
 } Safeguard;
 
+// Aux fields that vary in time, at the two latest times that were asked for.
+typedef struct {
+  Sampler *sampler;
+  double time; // of the solver's own
+  Field fields[2];
+  double times[2];
+  int latest;
+} AuxInTime;
+
 struct Solver {
   Case c; // a shallow copy, in which a safeguard that the case needs is on
   Grid grid;
@@ -29,10 +38,12 @@ struct Solver {
   const Stepper *stepper;
   void *storage; // the stepper's
 
-  Field state;              // between steps, its halo and ghost cells are filled
-  Field next;               // the state that a step makes; scratch between steps
-  Field aux;                // as the equation declares them
-  Field cells, rates, rows; // only for the reference kernel
+  Field state; // between steps, its halo and ghost cells are filled
+  Field next;  // the state that a step makes; scratch between steps
+  Field aux;   // as the equation declares them
+  AuxInTime aux_in_time;
+  Field cells, rates; // only for the reference kernel
+  Field rows;         // two, as scratch
 
   long step;
   double time, dt;
@@ -44,8 +55,9 @@ struct Solver {
   FaceCount faces;                    // of this rank, in the latest step
   double shock_rate;                  // likewise, over all ranks
   Safeguard safeguard;
-  bool was_unstable; // and a notice has said so
-  int growing_steps; // in a row since then, in which the entropy grew
+  bool has_stiff_source; // whose time scale is near the step
+  bool was_unstable;     // and a notice has said so
+  int growing_steps;     // in a row since then, in which the entropy grew
 
   // Each step replaces these by their largest over the ranks, at no further reduction.
   double votes[VOTE_COUNT];
@@ -92,6 +104,9 @@ double solver_safeguarded_share(const Solver *s);
 
 // Makes a field on this rank's block, in place of what it held. Not collective.
 Status solver_field(const Solver *s, int count, Field *field);
+
+// Turns a field that holds the primitives into the conserved fields.
+void solver_make_conserved(const Solver *s, const Field *field);
 
 Point solver_point(const Solver *s, const Field *state, int i, int j);
 

@@ -1,40 +1,71 @@
 #include "solver/internal.h"
 
-static Status sample(const Solver *s, const Value *value, double least, Field *samples) {
-  if (value && value->varies_in_space) {
-    TRY(agree(s->grid.comm, solver_field(s, 1, samples)));
-    TRY(sample_checked(s, value, least, samples, 0));
-    return halo_exchange_once(&s->grid, samples);
-  }
-  TRY(agree(s->grid.comm, field_create(1, (int[]){s->grid.size[0], 1}, 1, samples)));
-  TRY(sample_checked(s, value, least, samples, 0));
-  double everywhere = *field_at(samples, 0, 0, 0);
-  for (ptrdiff_t n = 0; n < samples->length; n++) samples->values[n] = everywhere;
-  return OK;
-}
-
 Status sources_create(const Solver *s, InstructionSet set, Sources *sources) {
+  sources->set = set;
+  TRY(agree(s->grid.comm,
+            field_create(1, (int[]){s->grid.size[0], 1}, s->state.count, &sources->primitives)));
   for (const Source *const *row = s->c.module->tables.sources; *row; row++) {
     const Source *source = *row;
     if (!is_wanted(&source->feature, &s->c)) continue;
     int n = sources->count++;
     sources->of[n].source = source;
     sources->of[n].apply = source->apply[source->apply[set] ? set : BASELINE];
+    if (source->create) TRY(source->create(s, &sources->of[n].storage));
     if (!source->value) continue;
-    sources->of[n].value = CASE_GET(const Value *, &s->c, source->value);
-    TRY(sample(s, sources->of[n].value, source->least, &sources->of[n].samples));
+    const Value *const *values = case_member(&s->c, source->value);
+    sources->of[n].values =
+        source->per_field ? CASE_GET(const Value *const *, &s->c, source->value) : values;
+    sources->of[n].value_count = source->per_field ? s->state.count : 1;
+    TRY(sampler_create(s, sources->of[n].values, sources->of[n].value_count, source->least,
+                       &sources->of[n].sampler));
+    sources->of[n].uses_fields = sampler_uses_fields(sources->of[n].sampler);
   }
   return OK;
 }
 
 void sources_free(Sources *sources) {
-  for (int n = 0; n < sources->count; n++) field_free(&sources->of[n].samples);
+  for (int n = 0; n < sources->count; n++) {
+    sampler_destroy(sources->of[n].sampler);
+    free(sources->of[n].storage);
+  }
+  field_free(&sources->primitives);
   *sources = (Sources){0};
 }
 
+void source_sample(const Sources *sources, int n, SourceRow *row) {
+  const Solver *s = row->solver;
+  SamplerRow at = {row->stage.time, row->first, row->j,
+                   row->from,       row->to,    field_row(&sources->primitives, 0, 0)};
+  if (sources->of[n].uses_fields)
+    model_kernel(&s->model, sources->set)
+        ->primitives(&s->method, row->U, field_row(&s->aux, row->first, row->j), at.primitives,
+                     row->from, row->to);
+  if (sources->of[n].sampler) sampler_rows(sources->of[n].sampler, at, row->values);
+  row->storage = sources->of[n].storage;
+}
+
 void source_apply(const Sources *sources, int n, SourceRow row) {
-  const Value *value = sources->of[n].value;
-  int j = value && value->varies_in_space ? row.j : 0;
-  row.value = field_row(&sources->of[n].samples, row.first, j).values;
+  source_sample(sources, n, &row);
   sources->of[n].apply(&row);
+}
+
+static Status check_source(const Solver *s, int n, double time) {
+  for (int j = 0; j < s->grid.size[1]; j++) {
+    SourceRow row = {
+        s, {.time = time}, .j = j, .to = s->grid.size[0], .U = field_row(&s->state, 0, j)};
+    source_sample(&s->sources, n, &row);
+    for (int k = 0; k < s->sources.of[n].value_count; k++)
+      for (int i = 0; i < row.to; i++)
+        if (!isfinite(row.values[k][i]))
+          return case_refuse(
+              &s->c, s->sources.of[n].values[k]->key, "the value is %snot finite at t = %.9g, %s",
+              s->sources.of[n].source->least == 0 ? "negative or " : "", time, place_of(s, i, j));
+  }
+  return OK;
+}
+
+Status sources_check(const Solver *s, double time, Status status) {
+  for (int n = 0; n < s->sources.count; n++)
+    if (agree(s->grid.comm, check_source(s, n, time)) != OK) return status;
+  return OK;
 }

@@ -7,8 +7,8 @@ Status fill_halo(Solver *s, const Field *field, double time) {
   return OK;
 }
 
-static Block block_of(const Solver *s, const Field *U) {
-  Block block = {.U = U, .aux = &s->aux, .cells = &s->cells, .rates = &s->rates};
+static Block block_of(const Solver *s, const Field *aux, const Field *U) {
+  Block block = {.U = U, .aux = aux, .cells = &s->cells, .rates = &s->rates};
   for (Side side = 0; side < SIDE_COUNT; side++)
     if (s->boundary.sides[side].imposes && grid_touches(&s->grid, side))
       block.imposed[side] = s->boundary.sides[side].imposes + s->grid.start[1 - side / 2];
@@ -26,7 +26,7 @@ static SourceRow advance_row(const Solver *s, Stage stage, const Block *block, i
 
 static void reference_stage(Solver *s, Stage stage, const Field *in, const Field *base,
                             const Field *out) {
-  Block block = block_of(s, in);
+  Block block = block_of(s, aux_at(s, stage.time), in);
   add_report(&s->faces.report, s->model.make_rates(&s->method, &block, NULL));
   s->faces.stages++;
   for (int j = 0; j < out->size[1]; j++) {
@@ -40,7 +40,9 @@ void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const
   if (s->c.kernel == REFERENCE)
     TIMED(s, COMPUTE, reference_stage(s, stage, in, base, out));
   else
-    TIMED(s, COMPUTE, sweep_run(&s->sweep, &(Stages){1, .stages = {stage}}, in, base, out, NULL));
+    TIMED(s, COMPUTE,
+          sweep_run(&s->sweep, &(Stages){1, .stages = {stage}, .aux = {aux_at(s, stage.time)}}, in,
+                    base, out, NULL));
 }
 
 // A source's rate is what it adds to a forward Euler step, as it may be implicit.
@@ -68,7 +70,7 @@ static void add_source_rates(const Solver *s, Stage stage, const Block *block, B
 
 void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Budget *budget) {
   profile_begin(&s->profile, COMPUTE);
-  Block block = block_of(s, in);
+  Block block = block_of(s, aux_at(s, stage.time), in);
   Budget rates = {0};
   s->model.make_rates(&s->method, &block, &rates);
   if (s->sources.count > 0) add_source_rates(s, stage, &block, &rates);
@@ -79,7 +81,7 @@ void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Bu
 }
 
 void add_production(const Solver *s, const Field *rates) {
-  Block block = block_of(s, &s->state);
+  Block block = block_of(s, &s->aux, &s->state);
   block.production = rates;
   s->model.make_rates(&s->method, &block, NULL);
 }

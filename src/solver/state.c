@@ -15,11 +15,23 @@ Point solver_point(const Solver *s, const Field *state, int i, int j) {
   return point;
 }
 
-const char *place_of(const Solver *s, int i, int j) {
+void solver_make_conserved(const Solver *s, const Field *field) {
+  FOR_CELLS (i, j, field) {
+    double primitives[MAX_FIELDS] = {0}, U[MAX_FIELDS];
+    field_get(field, i, j, primitives);
+    s->model.conserved(&s->method.physics, primitives, U);
+    field_set(field, i, j, U);
+  }
+}
+
+const char *place_at(const Solver *s, double x, double y) {
   static _Thread_local char text[80];
-  snprintf(text, sizeof text, s->c.mesh.dim == 1 ? "x = %.9g" : "x = %.9g, y = %.9g",
-           grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j));
+  snprintf(text, sizeof text, s->c.mesh.dim == 1 ? "x = %.9g" : "x = %.9g, y = %.9g", x, y);
   return text;
+}
+
+const char *place_of(const Solver *s, int i, int j) {
+  return place_at(s, grid_point(&s->grid, 0, i), grid_point(&s->grid, 1, j));
 }
 
 // At equilibrium H_m is linear in η and ω, so its total and signed error follow from theirs.

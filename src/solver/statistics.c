@@ -6,7 +6,8 @@
 Status step_statistics(Solver *s, const Field *state, double time, const Tally *tally,
                        Statistics *statistics) {
   const SideValues *sides = boundary_values(&s->boundary, time);
-  double sum = boundary_check_values(&s->boundary, SOLUTION_FAILED) == OK ? tally->speed : NAN;
+  double sum = boundary_faulty_values(&s->boundary) ? NAN : tally->speed;
+  TRY(boundary_share_out(&s->boundary, state));
   for (int k = 0; k < state->count; k++) sum += tally->sums.conserved[k];
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
   for (int m = 0; m < MAX_VELOCITIES; m++) sum += tally->sums.excess[m];

@@ -34,9 +34,14 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
                .tally = empty_tally()};
   s->faces = (FaceCount){0};
   TRY(s->stepper->step(s, &step));
+  move_aux_to(s, step.time);
   if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));
   Statistics statistics;
   TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
+  if (!is_admissible(s, statistics) || outran_step(s, statistics, step.dt)) { // back to the state
+    move_aux_to(s, s->time);
+    TRY(boundary_share_out(&s->boundary, &s->state));
+  }
   if (!is_admissible(s, statistics)) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
   if (outran_step(s, statistics, step.dt)) {
     if (outran) *outran = true;
@@ -49,15 +54,18 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   return OK;
 }
 
-// Shortens dt to what the sources allow on every rank.
-static Status limit_by_sources(const Solver *s, double *dt) {
-  bool limited = false;
-  for (int n = 0; n < s->sources.count; n++) {
-    const Source *source = s->sources.of[n].source;
-    if (source->longest_step) *dt = fmin(*dt, source->longest_step(s));
-    limited |= source->longest_step != NULL;
+// A case that something drives takes a hundred steps at least, however slow its waves. They may
+// then speed up by much within the step, so λ grows as the step shrinks.
+static Status limit_by_sources(Solver *s, double *dt) {
+  const double longest = s->c.t_end / 100;
+  if (s->boundary.is_driven && *dt > longest) {
+    if (isfinite(*dt) && s->lambda == 0)
+      s->method.velocities =
+          velocities_of(s->c.mesh.dim, s->method.velocities.lambda * (*dt / longest));
+    *dt = longest;
   }
-  if (limited) TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, dt, 1, MPI_DOUBLE, MPI_MIN, s->grid.comm));
+  for (int n = 0; n < s->sources.count; n++)
+    if (s->sources.of[n].source->limit_step) TRY(s->sources.of[n].source->limit_step(s, n, dt));
   return OK;
 }
 
@@ -123,9 +131,7 @@ Status measure_state(Solver *s) {
   Statistics statistics;
   sweep_tally(&s->sweep, &s->state, &s->state, &tally);
   TRY(step_statistics(s, &s->state, s->time, &tally, &statistics));
-  if (!statistics.finite &&
-      agree(s->grid.comm, boundary_check_values(&s->boundary, BAD_INPUT)) != OK)
-    return case_refuse(&s->c, "boundary", "%s", failure_message());
+  if (!statistics.finite) TRY(check_side_values(s, BAD_INPUT));
   accept(s, &tally, statistics);
   memset(s->sums.change, 0, sizeof s->sums.change);
   memset(s->sums.absolute_change, 0, sizeof s->sums.absolute_change);

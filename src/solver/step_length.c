@@ -52,10 +52,16 @@ void note_unstable_step(Solver *s) {
          floor(100 * s->c.cfl / (s->pace * solver_time_step(s))) / 100);
 }
 
+static bool is_prescribed(const Solver *s) {
+  bool found = s->boundary.is_driven;
+  for (Side side = 0; side < SIDE_COUNT; side++) found |= s->boundary.values[0].of[side] != NULL;
+  return found;
+}
+
 // Waves can be much faster after a step than before it: at a jump in the initial state, or where a
 // thin layer starts from rest under a strong force or enters empty cells.
 bool outran_step(const Solver *s, Statistics after, double dt) {
   if (is_automatic(s)) return after.pace * dt > 1.5;
-  return solver_may_vanish(s) &&
+  return (solver_may_vanish(s) || is_prescribed(s)) &&
          least_lambda(s, after.speed) * dt / least_spacing(s) > fmax(1, 2 * s->c.cfl);
 }

@@ -35,6 +35,11 @@ struct Stepper {
   void (*destroy)(void *storage);
 };
 
+// ---- aux.c ----
+
+// The aux fields at a time. They last until two other times have been asked for.
+const Field *aux_at(Solver *s, double time);
+
 // ---- stages.c: what steppers are made of ----
 
 // Collective. Fills the halo and the ghost cells.
@@ -52,6 +57,7 @@ void add_production(const Solver *s, const Field *rates);
 // ---- state.c ----
 
 // "x = 0.5, y = 1", valid until the next call.
+const char *place_at(const Solver *s, double x, double y);
 const char *place_of(const Solver *s, int i, int j);
 
 // ---- admissible.c ----

@@ -101,7 +101,7 @@ static void draw_row(Strip *strip, int s) {
   Row row = input_row(strip, s, j), cells = ring_row(&sweep->rows[s].cells, j);
   if (s > 0) complete_row(strip, s, j, from, to);
   sweep->kernel->cells(sweep->boundary->method, row,
-                       field_row(sweep->boundary->aux, strip->first, j), cells,
+                       field_row(strip->stages->aux[s], strip->first, j), cells,
                        kernel_from(strip, from), to - strip->first);
   if (is_ghost) {
     if (from == progress->from[0])
@@ -187,7 +187,7 @@ static void make_row(Strip *strip, int s) {
   add_report(&sweep->faces->report,
              sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to));
   if (sweep->sources->count == 0) return;
-  SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, rows.out, NULL};
+  SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, .W = rows.out};
   for (int n = 0; n < sweep->sources->count; n++) source_apply(sweep->sources, n, row);
   sweep->kernel->finish(sweep->boundary->method, stage, base, rows.out, from, to);
 }

@@ -32,6 +32,7 @@ typedef struct {
   int count;
   Stage stages[MAX_STAGES];
   const SideValues *sides[MAX_STAGES];
+  const Field *aux[MAX_STAGES];
 } Stages;
 
 // Makes the rows of a sweep whose other members are set.

@@ -41,12 +41,16 @@ static int doubles(const Case *c) { return needs_reference_kernel(c) ? c->equati
 static Status take_step(Solver *s, Step *step) {
   if (needs_reference_kernel(&s->c)) return ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL);
   Stages stages = {.count = MAX_STAGES};
+  step->is_tallied = !s->aux_in_time.sampler; // the speeds are those at the end of the step
   for (int n = 0; n < MAX_STAGES; n++) {
     stages.stages[n] = stage_of(s, step->dt, step->dt, n);
+    stages.aux[n] = aux_at(s, stages.stages[n].time);
     if (n > 0) stages.sides[n] = boundary_values(&s->boundary, stages.stages[n].time);
   }
-  TIMED(s, COMPUTE, sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next, &step->tally));
-  step->is_tallied = true;
+  TIMED(s, COMPUTE,
+        sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next,
+                  step->is_tallied ? &step->tally : NULL));
+
   return OK;
 }
 

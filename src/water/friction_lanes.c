@@ -7,7 +7,7 @@ void IN_THIS_SET(apply_friction)(const SourceRow *given) {
   const SourceRow row = *given;
   const Physics p = row.solver->method.physics;
   for (int i = row.from; i < row.to; i += LANES) {
-    Real U[FIELDS], n = load(row.value + i);
+    Real U[FIELDS], n = load(row.values[0] + i);
     FOR_EACH (k, FIELDS) U[k] = load(row_at(row.W, k, i));
     Real y = inverse_cube_root(larger(U[0], splat(1e-30)));
     Real drag =

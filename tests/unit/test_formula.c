@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "data/formula.h"
+#include "data/expression.h"
 
 static const Definition DEFINITIONS[] = {
     {"R", "2"},           {"r", "hypot(x, y)"},        {"inside", "r < R"},
@@ -14,10 +14,30 @@ static Status create(const char *text, const char *variables, Formula **formula)
   return formula_create(text, variables, DEFINITIONS, LENGTH(DEFINITIONS), formula);
 }
 
+static double value_of_graph(const Formula *formula, const double variables[3]) {
+  Expression e = {0};
+  int result = 0;
+  assert_ok(expression_add(&e, formula, &result));
+  double *values = calloc(e.count, sizeof *values);
+  for (int n = 0; n < e.count; n++) {
+    const double *operands[3];
+    for (int k = 0; k < 3; k++) operands[k] = values + max_int(e.nodes[n].operands[k], 0);
+    node_evaluate(&e.nodes[n], operands, values + n, 1);
+    if (e.nodes[n].operation == VARIABLE) values[n] = variables[e.nodes[n].depends / 2];
+  }
+  double value = values[result];
+  free(values);
+  free(e.nodes);
+  return value;
+}
+
+// At a point, and as a row of one: the two must agree.
 static double value_at(const char *text, double x, double y, double t) {
   Formula *formula;
   assert_ok(create(text, "xyt", &formula));
   double value = formula_value(formula, x, y, t);
+  if (isfinite(value))
+    assert_close(value_of_graph(formula, (double[]){x, y, t}), value, 1e-14 * (1 + fabs(value)));
   formula_destroy(formula);
   return value;
 }
@@ -37,6 +57,9 @@ TEST(formulas_have_their_usual_meaning) {
       {"1 - x^2", -8},
       {"2^-t", 0.25},
       {"2^3^2", 512},
+      {"x^-t*y/t/2 - -x^t^0 + +y", 7 + 1. / 9},
+      {"x < y ? t > 2 ? 1 : 2 : 3", 2},
+      {"x + 1 == y || 0 && 0", 1},
       {"x - 2*x - (1 - x)", -1},
       {"log(e) + ln(e) + log10(100) + log2(8)", 7},
       {"mod(-1, x)", 2},

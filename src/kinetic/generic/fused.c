@@ -127,6 +127,17 @@ static void make_cells(const Method *method, Row U, Row aux, Row cells, int from
   cell_loop(method->physics, CELL_SIZE, U, aux, cells, from, to);
 }
 
+static void make_primitives(const Method *method, Row U, Row aux, Row primitives, int from,
+                            int to) {
+  const Physics physics = method->physics;
+  for (int i = from; i < to; i += LANES) {
+    Real values[FIELDS];
+    const Cell c = cell_at(&physics, U, aux, i);
+    primitives_of(&physics, &c, values);
+    store_values(primitives, i, FIELD_COUNT(&physics), values);
+  }
+}
+
 // Stands in for the row of faces below the first.
 static void start_upwards(const Physics *p, const Row cells[3], Row given, int from, int to) {
   for (int i = from; i < to; i += LANES) {
@@ -242,5 +253,6 @@ static void finish(const Method *method, Stage stage, Row base, Row out, int fro
   }
 }
 
-const RowKernel IN_THIS_SET(MODEL) = {INSTRUCTION_SET, LANES,  CELL_SIZE, FLUX_ROW_SIZE, make_cells,
-                                      y_faces,         update, finish,    tally_row};
+const RowKernel IN_THIS_SET(MODEL) = {INSTRUCTION_SET, LANES,           CELL_SIZE, FLUX_ROW_SIZE,
+                                      make_cells,      make_primitives, y_faces,   update,
+                                      finish,          tally_row};

@@ -1,0 +1,76 @@
+// The aux fields: sampled once, or at the time of each stage if they vary in it.
+#include "solver/internal.h"
+
+// Beyond a side that gives a state at the ghost cells' own points, a formula is taken there too.
+static void continue_formulas(const Solver *s, const Field *aux, double time) {
+  const Grid *grid = &s->grid;
+  for (Side side = 0; side < SIDE_COUNT; side++) {
+    int d = (int)side / 2, from, to;
+    if (!boundary_is_near(&s->boundary, side, &from, &to)) continue;
+    for (int along = from; along < to; along++)
+      for (int layer = 1;
+           layer <= REACH && boundary_kind(&s->boundary, side, along)->gives_primitives; layer++) {
+        int across = inwards_from(grid, side, -layer), i = d ? along : across,
+            j = d ? across : along;
+        for (int k = 0; k < aux->count && across >= -HALO && across < grid->size[d] + HALO; k++) {
+          double value =
+              value_at(s->c.aux[k], grid_point(grid, 0, i), grid_point(grid, 1, j), time);
+          if (isfinite(value)) *field_at(aux, k, i, j) = value;
+        }
+      }
+  }
+}
+
+static void fill_ghosts(const Solver *s, const Field *aux, double time) {
+  boundary_fill(&s->boundary, NULL, aux);
+  continue_formulas(s, aux, time);
+}
+
+static Status allocate_in_time(Solver *s) {
+  for (int n = 0; n < LENGTH(s->aux_in_time.fields); n++) {
+    s->aux_in_time.times[n] = NAN;
+    TRY(solver_field(s, s->aux.count, &s->aux_in_time.fields[n]));
+  }
+  return OK;
+}
+
+Status set_aux(Solver *s) {
+  if (s->aux.count == 0) return OK;
+  for (int k = 0; k < s->aux.count; k++) TRY(sample_checked(s, s->c.aux[k], -INFINITY, &s->aux, k));
+  TRY(halo_exchange_once(&s->grid, &s->aux));
+  fill_ghosts(s, &s->aux, 0);
+  if (!aux_varies_in_time(&s->c)) return OK;
+  TRY(agree(s->grid.comm, allocate_in_time(s)));
+  s->aux_in_time.time = NAN;
+  return sampler_create(s, s->c.aux, s->aux.count, -INFINITY, &s->aux_in_time.sampler);
+}
+
+static void sample_at(Solver *s, const Field *aux, double time) {
+  int from[] = {-HALO, -HALO}, to[] = {s->grid.size[0] + HALO, s->grid.size[1] + HALO};
+  for (int d = 0; d < 2; d++) grid_clip(&s->grid, d, &from[d], &to[d]);
+  for (int j = from[1]; j < to[1]; j++) {
+    const double *rows[MAX_AUX];
+    sampler_rows(s->aux_in_time.sampler, (SamplerRow){time, .j = j, .from = from[0], .to = to[0]},
+                 rows);
+    for (int k = 0; k < aux->count; k++)
+      memcpy(field_at(aux, k, from[0], j), rows[k] + from[0], (to[0] - from[0]) * sizeof(double));
+  }
+  fill_ghosts(s, aux, time);
+}
+
+const Field *aux_at(Solver *s, double time) {
+  AuxInTime *held = &s->aux_in_time;
+  if (!held->sampler || time == held->time) return &s->aux;
+  if (held->times[held->latest] != time) held->latest = !held->latest;
+  if (held->times[held->latest] != time) sample_at(s, &held->fields[held->latest], time);
+  held->times[held->latest] = time;
+  return &held->fields[held->latest];
+}
+
+void move_aux_to(Solver *s, double time) {
+  AuxInTime *held = &s->aux_in_time;
+  if (aux_at(s, time) == &s->aux) return;
+  field_swap(&s->aux, &held->fields[held->latest]);
+  held->times[held->latest] = held->time;
+  held->time = time;
+}
