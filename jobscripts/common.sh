@@ -9,6 +9,11 @@ fail() {
 # ---- The site. ----
 
 jobscripts=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
+# A job may start without its submitter's environment, so `submit` gives these as its first words.
+while [[ $1 =~ ^--(KINFLUX|KINFLUX_SITE)=(.*) ]]; do
+  export "${BASH_REMATCH[1]}=${BASH_REMATCH[2]}"
+  shift
+done
 # shellcheck source-path=SCRIPTDIR
 source "$jobscripts/site.sh"
 if [[ $KINFLUX_SITE ]]; then
@@ -19,6 +24,7 @@ if [[ $KINFLUX_SITE ]]; then
 fi
 
 find_kinflux() {
+  export SLURM_EXPORT_ENV=ALL # or srun would keep the modules from the ranks, after --export=NONE
   load_modules || fail 2 "load_modules failed: see ${KINFLUX_SITE:-$jobscripts/site.sh}"
   local place places=("$jobscripts/../build/kinflux" "$jobscripts/../../../bin/kinflux" kinflux)
   [[ $KINFLUX ]] && places=("$KINFLUX")
@@ -31,6 +37,13 @@ find_kinflux() {
 # ---- The case and its options, which the array `words` holds. ----
 
 words=("$@")
+
+# The last element of an array has the array's own number, which would stand for them all.
+job=$SLURM_JOB_ID
+if [[ $SLURM_ARRAY_TASK_ID ]]; then
+  job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+  words=("${words[@]//%a/$SLURM_ARRAY_TASK_ID}")
+fi
 
 # take NAME: moves the option out of `words` and its value into `value`. False if it is not there.
 take() {
@@ -127,13 +140,13 @@ advance() {
 conclude() {
   (($1 == 75)) || exit "$1"
   # scancel stops kinflux with the same status, and a requeue would undo it.
-  [[ $(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%T) != RUNNING ]] &&
+  [[ $(squeue --noheader --jobs="$job" --format=%T) != RUNNING ]] &&
     fail 75 "SLURM has ended the job. Submit it again to go on"
   [[ $advanced ]] || fail 75 "not requeued, as it made no progress. Give it more --time"
   ((SLURM_RESTART_COUNT < MOST_REQUEUES)) ||
     fail 75 "not requeued, as MOST_REQUEUES is $MOST_REQUEUES. Submit it again to go on"
-  echo "Requeueing job $SLURM_JOB_ID."
-  scontrol requeue "$SLURM_JOB_ID" || fail 75 "SLURM refused to requeue. Submit it again to go on"
+  echo "Requeueing job $job."
+  scontrol requeue "$job" || fail 75 "SLURM refused to requeue. Submit it again to go on"
   exit 75
 }
 

@@ -75,6 +75,11 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
       if (*value) return FAIL(BAD_INPUT, "option %s is given twice", argv[n]);
       if (!equals && !has_value) return FAIL(BAD_INPUT, "option %s needs a value", argv[n]);
       *value = equals ? equals + 1 : argv[++n];
+    } else if (strcasecmp(argv[1], "check") == 0 && is_named(argv[n], "json")) {
+      const char *given = equals ? equals + 1 : has_value ? argv[++n] : "true";
+      if (word_index("true false", given) < 0)
+        return FAIL(BAD_INPUT, "option -json: '%s' is not true or false", given);
+      arguments->options.json = same_name(given, "true");
     } else if (is_among(argv[n], petsc_options)) {
       *for_petsc++ = argv[n] + (argv[n][1] == '-');
       if (has_value) *for_petsc++ = argv[++n];

@@ -1,7 +1,11 @@
 // kinflux check: all that `run` does before its first step, but for writing; and what to expect.
+#include <float.h>
+
 #include "analysis/exact.h"
 #include "cli/commands.h"
 #include "cli/opening.h"
+#include "common/escape.h"
+#include "common/notice.h"
 #include "solver/solver.h"
 
 // A grid meant for a cluster is tried on fewer cells, which a login node can hold.
@@ -26,38 +30,75 @@ static Status try_start(const Case *c, const Case *trial, Solver *s) {
   return status;
 }
 
-static void say_plan(const Case *c, int ranks, const Plan *plan, Solver *s) {
-  const int dim = c->mesh.dim;
-  bool coarser = mesh_cell_count(&s->c.mesh) < mesh_cell_count(&c->mesh);
-  say("%s is valid: %s on %s cells.\n", c->name, c->equation->name,
-      extent_of(dim, c->mesh.cells).text);
-  if (coarser)
-    say("Its initial state was checked on %s cells.\n", extent_of(dim, s->c.mesh.cells).text);
-  say("split:  %s rank%s, with up to %s cells each\n", extent_of(dim, plan->split).text,
-      ranks == 1 ? "" : "s", extent_of(dim, plan->block).text);
-  say("memory: %.1f MiB a rank and %.1f MiB in all, besides MPI and the libraries\n",
-      plan->bytes / 0x1p20, plan->bytes * ranks / 0x1p20);
+// What to expect of a run.
+typedef struct {
+  const Case *c;
+  const Mesh *checked;
+  int ranks;
+  Plan plan;
+  double steps;
+} Forecast;
+
+// From the trial's speeds, on the case's own cells.
+static double expected_steps(const Case *c, Solver *s) {
   s->pace *= s->method.spacing[0] / mesh_spacing(&c->mesh, 0);
-  for (int d = 0; d < dim; d++) s->method.spacing[d] = mesh_spacing(&c->mesh, d);
-  say("steps:  about %.0f, at the initial wave speed\n",
-      c->frames * fmax(1, ceil(c->t_end / c->frames / solver_time_step(s))));
-  if (check_folder_is_free(c) != OK) say("Notice: %s\n", failure_message());
+  for (int d = 0; d < c->mesh.dim; d++) s->method.spacing[d] = mesh_spacing(&c->mesh, d);
+  return c->frames * fmax(1, ceil(c->t_end / c->frames / solver_time_step(s)));
 }
 
-static Status check_case(const Case *c, int ranks) {
-  Plan plan;
-  TRY(solver_plan(c, ranks, 1, &plan));
-  grid_forget_wanted_split();
+static void say_forecast(const Forecast *f) {
+  const Case *c = f->c;
+  const int dim = c->mesh.dim;
+  say("%s is valid: %s on %s cells.\n", c->name, c->equation->name,
+      extent_of(dim, c->mesh.cells).text);
+  if (mesh_cell_count(f->checked) < mesh_cell_count(&c->mesh))
+    say("Its initial state was checked on %s cells.\n", extent_of(dim, f->checked->cells).text);
+  say("split:  %s rank%s, with up to %s cells each\n", extent_of(dim, f->plan.split).text,
+      f->ranks == 1 ? "" : "s", extent_of(dim, f->plan.block).text);
+  say("memory: %.1f MiB a rank and %.1f MiB in all, besides MPI and the libraries\n",
+      f->plan.bytes / 0x1p20, f->plan.bytes * f->ranks / 0x1p20);
+  say("steps:  about %.0f, at the initial wave speed\n", f->steps);
+}
+
+static void print_forecast(FILE *file, const Forecast *f) {
+  const Case *c = f->c;
+  fputs("{\n  \"case\": ", file);
+  print_json(file, c->name);
+  fputs(",\n  \"equation\": ", file);
+  print_json(file, c->equation->name);
+  fprintf(file, ",\n  \"version\": \"%s\",\n  \"ranks\": %d,\n", KINFLUX_VERSION, f->ranks);
+  print_json_pair(file, "cells", c->mesh.dim, c->mesh.cells);
+  print_json_pair(file, "checked_cells", c->mesh.dim, f->checked->cells);
+  print_json_pair(file, "split", c->mesh.dim, f->plan.split);
+  print_json_pair(file, "block", c->mesh.dim, f->plan.block);
+  fprintf(file, "  \"memory_bytes_per_rank\": %.0f,\n  \"memory_bytes\": %.0f,\n", f->plan.bytes,
+          f->plan.bytes * f->ranks);
+  fprintf(file, "  \"t_end\": %.17g,\n  \"steps\": %.0f,\n  \"read\": ", c->t_end,
+          fmin(f->steps, DBL_MAX));
+  print_json_lines(file, information());
+  fputs(",\n  \"notices\": ", file);
+  print_json_lines(file, notices());
+  fputs("\n}\n", file);
+}
+
+static Status check_case(const Case *c, int ranks, bool as_json) {
   Case trial = trial_case(c);
+  Forecast forecast = {c, &trial.mesh, .ranks = ranks};
+  TRY(solver_plan(c, ranks, 1, &forecast.plan));
+  grid_forget_wanted_split();
   Solver s;
   Status status = try_start(c, &trial, &s);
-  if (status == OK) say_plan(c, ranks, &plan, &s);
+  if (status == OK) forecast.steps = expected_steps(c, &s);
   solver_destroy(&s);
-  return status;
+  TRY(status);
+  if (!as_json) say_forecast(&forecast);
+  if (check_folder_is_free(c) != OK) notice("%s", failure_message());
+  if (as_json) print_forecast(stdout, &forecast);
+  return OK;
 }
 
 Status check_command(const Case *c, const CommandOptions *options) {
   int ranks = size_of(MPI_COMM_WORLD);
   if (options->ranks) TRY(parse_count("ranks", options->ranks, 1, &ranks));
-  return ON_FIRST_RANK(MPI_COMM_WORLD, check_case(c, ranks));
+  return ON_FIRST_RANK(MPI_COMM_WORLD, check_case(c, ranks, options->json));
 }

@@ -6,6 +6,7 @@
 // The options that belong to a command and not to its case; NULL where not given.
 typedef struct {
   const char *sizes, *reference, *ranks;
+  bool json;
 } CommandOptions;
 
 Status table_command(int argc, char **argv);

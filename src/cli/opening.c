@@ -8,6 +8,7 @@
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/summary.h"
+#include "storage/write.h"
 
 static Status check_input_stays(const Case *c, const char *input) {
   if (!folder_run_includes(c, input)) return OK;
@@ -137,6 +138,7 @@ Status open_run(Record *record, int *lock, Opening *opening) {
   bool is_new = !s->c.resume || !contents.run;
   if (is_new) TRY(start_from_initial_state(s));
   TRY(ON_FIRST_RANK(comm, lock_free_folder(&s->c, lock)));
+  TRY(check_shared(comm, path_in(s->c.output, CHECKPOINT_FILE).text));
   TRY(look_in_folder(s, &contents));
   if (s->c.resume && contents.run) {
     Status status = resume(record, &contents, opening, &checkpoint_used);

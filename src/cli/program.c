@@ -1,12 +1,11 @@
 // The program: from the command line to an exit status.
 #include <hdf5.h>
-#include <limits.h>
 #include <signal.h>
 #include <strings.h>
-#include <unistd.h>
 
 #include "catalogue/catalogue.h"
 #include "cli/arguments.h"
+#include "cli/launch.h"
 #include "cli/program.h"
 #include "cli/stopping.h"
 #include "cli/surroundings.h"
@@ -18,7 +17,7 @@ static const char usage[] =
     "kinflux solves hyperbolic conservation laws by entropy stable vector-kinetic schemes.\n\n"
     "  [mpirun -n P] kinflux run CASE [-key value ...]\n"
     "  [mpirun -n P] kinflux eoc CASE -sizes 32,64,128 [-reference 512 | -reference FRAME.h5]\n"
-    "  kinflux check CASE [-ranks P]   validate, and print the split, memory and steps to expect\n"
+    "  kinflux check CASE [-ranks P] [-json]  validate; print the split, memory and steps\n"
     "  kinflux cases                   list the built-in cases\n"
     "  kinflux show CASE               print a case as a file to start from\n"
     "  kinflux table FILE [-start DATE]  print a table of measurements as JSON\n"
@@ -55,16 +54,22 @@ static Status act_on_case(int command, const Arguments *arguments, const Catalog
   return status;
 }
 
+static bool needs_ranks(const char *command) {
+  return strcasecmp(command, "run") == 0 || strcasecmp(command, "eoc") == 0;
+}
+
 static Status run_words(int argc, char **argv, const UserEquation *own) {
   int command = 0;
   while (command < LENGTH(commands) && strcasecmp(argv[1], commands[command].name) != 0) command++;
   if (command == LENGTH(commands))
     return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases, show or table",
                 argv[1]);
+  if (needs_ranks(argv[1])) TRY(agree(MPI_COMM_WORLD, launch_check()));
   static Catalogue catalogue;
   TRY(catalogue_fill(own, &catalogue));
   Arguments arguments;
   Status status = arguments_sort(argc, argv, &arguments);
+  if (arguments.options.json) notices_hold();
   if (status == OK) status = petsc_start_for_program(arguments.petsc_words);
   if (status == OK) {
     status = act_on_case(command, &arguments, &catalogue);
@@ -92,18 +97,6 @@ static bool answer_plainly(int argc, char **argv) {
   return true;
 }
 
-// Without a launcher, Open MPI would start a daemon. Told not to, it gives all such processes one
-// temporary folder, which the first to end removes under the others.
-static void prepare_lone_start(void) {
-  if (getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_SIZE")) return;
-  const char *temporary = getenv("TMPDIR");
-  char folder[PATH_MAX];
-  snprintf(folder, sizeof folder, "%s/kinflux-%ld-%ld", temporary ? temporary : "/tmp",
-           (long)getuid(), (long)getpid());
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
-}
-
 int program_main(int argc, char **argv, const UserEquation *own) {
   if (answer_plainly(argc, argv))
     return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
@@ -115,10 +108,7 @@ int program_main(int argc, char **argv, const UserEquation *own) {
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
-  // This part of Open MPI serves shared file pointers, which we never use, and overflows a buffer
-  // on a path of over 200 characters.
-  setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
-  prepare_lone_start();
+  launch_prepare(needs_ranks(argv[1]));
   int was_started = 0;
   if (MPI_Initialized(&was_started) != MPI_SUCCESS ||
       (!was_started && MPI_Init(NULL, NULL) != MPI_SUCCESS))

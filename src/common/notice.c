@@ -4,12 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool enabled;
+static bool enabled, held;
 enum { LIST_SIZE = 16 * MESSAGE_SIZE };
 static char kept[LIST_SIZE], told[LIST_SIZE];
 
 void notices_enable(void) { enabled = true; }
+void notices_hold(void) { held = true; }
 const char *notices(void) { return kept; }
+const char *information(void) { return told; }
 
 // Returns whether the line is new. When the list is full, it is printed but not kept.
 static bool keep(char *list, const char *line, size_t length) {
@@ -26,7 +28,7 @@ static void print_once(char *list, const char *prefix, const char *format, va_li
   char text[MESSAGE_SIZE];
   vsnprintf(text, sizeof text, format, arguments);
   for (char *end; (end = strchr(text, '\n'));) *end = ' ';
-  if (!keep(list, text, strlen(text))) return;
+  if (!keep(list, text, strlen(text)) || held) return;
   printf("%s%s\n", prefix, text);
   fflush(stdout);
 }

@@ -7,6 +7,9 @@
 // From now on this process prints and keeps its notices. For rank 0 of the program.
 void notices_enable(void);
 
+// From now on it keeps them without printing, for output that a program is to read.
+void notices_hold(void);
+
 // Only those given on rank 0 are seen. Write whole sentences, with the cause and the cure.
 void notice(const char *format, ...) PRINTF_LIKE(1);
 
@@ -15,6 +18,7 @@ void inform(const char *format, ...) PRINTF_LIKE(1);
 
 // Those so far, each ended by a new line.
 const char *notices(void);
+const char *information(void);
 
 // Keeps such a list from an earlier job of the run, without printing it again.
 void notices_restore(const char *list);

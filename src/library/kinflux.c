@@ -1,26 +1,13 @@
 // The public interface, over the solver.
 #include "kinflux/kinflux.h"
 
-#include "catalogue/catalogue.h"
 #include "cli/program.h"
 #include "grid/petsc_session.h"
+#include "library/handle.h"
 #include "library/own_equation.h"
-#include "solver/solver.h"
-
-struct Kinflux {
-  MPI_Comm comm; // a duplicate, so that our messages never meet the host's
-  bool holds_petsc;
-  Catalogue catalogue;
-  Case c;
-  Solver solver;
-};
 
 const char *kinflux_message(void) { return failure_message(); }
 const char *kinflux_version(void) { return KINFLUX_VERSION; }
-
-static Status null_argument(const char *function) {
-  return FAIL(BAD_INPUT, "%s was given a null pointer", function);
-}
 
 static Status set_up(Kinflux *k, const char *source, const char *text, const char *const *options,
                      const KinfluxEquation *own) {
@@ -73,6 +60,7 @@ int kinflux_create_from_text(MPI_Comm comm, const char *text, const KinfluxEquat
 
 void kinflux_destroy(Kinflux *solver) {
   if (!solver) return;
+  release_dm(solver);
   solver_destroy(&solver->solver);
   case_free(&solver->c);
   (void)MPI_Comm_free(&solver->comm);
@@ -97,14 +85,22 @@ KinfluxLayout kinflux_layout(const Kinflux *solver) {
   return layout;
 }
 
-int kinflux_set_state(Kinflux *solver, const double *values) {
+Status replace_state(Kinflux *solver, const double *values, Strides strides) {
   Solver *s = &solver->solver;
-  TRY(agree(solver->comm, values ? OK : null_argument(__func__)));
   for (int k = 0; k < s->next.count; k++) {
     bool given = field_is_shown(s->c.equation, s->c.mesh.dim, k);
-    FOR_CELLS (i, j, &s->next) *field_at(&s->next, k, i, j) = given ? *values++ : 0;
+    FOR_CELLS (i, j, &s->next)
+      *field_at(&s->next, k, i, j) =
+          given ? values[((ptrdiff_t)j * s->next.size[0] + i) * strides.cell] : 0;
+    if (given) values += strides.field;
   }
   return solver_replace_state(s, solver->c.safeguard);
+}
+
+int kinflux_set_state(Kinflux *solver, const double *values) {
+  const int *size = solver->solver.grid.size;
+  TRY(agree(solver->comm, values ? OK : null_argument(__func__)));
+  return replace_state(solver, values, (Strides){(ptrdiff_t)size[0] * size[1], 1});
 }
 
 int kinflux_get_field(const Kinflux *solver, const char *name, double *values) {

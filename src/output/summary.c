@@ -6,7 +6,7 @@
 #include "common/notice.h"
 #include "output/folder.h"
 
-enum { PEAK_MEMORY = PHASE_COUNT, FIGURE_COUNT };
+enum { PEAK_MEMORY = PHASE_COUNT, SHARE_OF_NODE, FIGURE_COUNT };
 enum { LEAST, TOTAL, MOST };
 
 typedef struct {
@@ -26,10 +26,6 @@ double cell_steps_per_second(const Record *record) {
 
 #define OPENING "{\n  \"status\": \"%s\",\n  \"time\": %.17g,\n"
 
-static void print_pair(FILE *file, const char *name, int dim, const int pair[2]) {
-  fprintf(file, dim == 1 ? "  \"%s\": [%d],\n" : "  \"%s\": [%d, %d],\n", name, pair[0], pair[1]);
-}
-
 static void print_errors(FILE *file, const Equation *equation, const Errors *errors) {
   const char *before = ",\n  \"errors\": {";
   for (int k = 0; k < ERROR_ROWS; k++) {
@@ -40,17 +36,6 @@ static void print_errors(FILE *file, const Equation *equation, const Errors *err
     before = "},";
   }
   if (before[0] == '}') fputs("}\n  }", file);
-}
-
-static void print_notices(FILE *file) {
-  fputs(",\n  \"notices\": [", file);
-  for (const char *line = notices(); *line; line = strchr(line, '\n') + 1) {
-    char text[MESSAGE_SIZE];
-    snprintf(text, sizeof text, "%.*s", (int)strcspn(line, "\n"), line);
-    fputs(line == notices() ? "\n    " : ",\n    ", file);
-    print_json(file, text);
-  }
-  fputs(*notices() ? "\n  ]" : "]", file);
 }
 
 static void print_summary(FILE *file, const void *data) {
@@ -65,15 +50,17 @@ static void print_summary(FILE *file, const void *data) {
           s->time);
   fputs("  \"message\": ", file);
   print_json(file, summary->message);
-  print_notices(file);
+  fputs(",\n  \"notices\": ", file);
+  print_json_lines(file, notices());
   fputs(",\n  \"case\": ", file);
   print_json(file, s->c.name);
   fprintf(file,
           ",\n  \"version\": \"%s\",\n  \"steps\": %ld,\n  \"retries\": %ld,\n  \"ranks\": %d,\n",
           KINFLUX_VERSION, s->step, s->retries, ranks);
   fprintf(file, "  \"safeguarded_share\": %.9g,\n", solver_safeguarded_share(s));
-  print_pair(file, "split", s->c.mesh.dim, s->grid.split);
-  print_pair(file, "cells", s->c.mesh.dim, s->c.mesh.cells);
+  fprintf(file, "  \"nodes\": %.0f,\n", summary->figures[TOTAL][SHARE_OF_NODE]);
+  print_json_pair(file, "split", s->c.mesh.dim, s->grid.split);
+  print_json_pair(file, "cells", s->c.mesh.dim, s->c.mesh.cells);
   fprintf(file,
           "  \"kernel\": \"%s\",\n  \"instruction_set\": \"%s\",\n  \"loop_seconds\": %.9g,\n"
           "  \"cell_steps_per_second\": %.9g,\n  \"peak_memory_bytes\": %.0f,\n  \"seconds\": {",
@@ -89,6 +76,21 @@ static void print_summary(FILE *file, const void *data) {
   fputs("\n}\n", file);
 }
 
+// The ranks on this one's node. It goes by name, since under srun Open MPI's own grouping can be
+// wrong where the nodes hold unequal numbers of tasks.
+static Status count_neighbours(MPI_Comm comm, int *count) {
+  char name[2 * MPI_MAX_PROCESSOR_NAME] = "";
+  int length = 0;
+  TRY_MPI(MPI_Get_processor_name(name, &length));
+  const char *slurms = getenv("SLURMD_NODENAME");
+  snprintf(name + length, sizeof name - length, " %s", slurms ? slurms : "");
+  MPI_Comm node;
+  TRY_MPI(MPI_Comm_split(comm, (int)(bytes_checksum(name, strlen(name)) >> 33), 0, &node));
+  *count = size_of(node);
+  TRY_MPI(MPI_Comm_free(&node));
+  return OK;
+}
+
 Status summary_write(const Record *record, Status ending, const char *message,
                      const Errors *errors) {
   Solver *s = record->solver;
@@ -97,6 +99,9 @@ Status summary_write(const Record *record, Status ending, const char *message,
   struct rusage usage = {0};
   getrusage(RUSAGE_SELF, &usage);
   double own[FIGURE_COUNT] = {[PEAK_MEMORY] = 1024.0 * (double)usage.ru_maxrss};
+  int neighbours = 1;
+  TRY(count_neighbours(s->grid.comm, &neighbours));
+  own[SHARE_OF_NODE] = 1.0 / neighbours;
   memcpy(own, s->profile.seconds, sizeof s->profile.seconds);
   MPI_Op operations[] = {[LEAST] = MPI_MIN, [TOTAL] = MPI_SUM, [MOST] = MPI_MAX};
   for (int n = LEAST; n <= MOST; n++)

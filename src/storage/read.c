@@ -21,6 +21,7 @@ Status reader_open(const char *path, Reader *reader) {
   reader->is_out_of_reach = access(path, R_OK) != 0;
   if (reader->is_out_of_reach) return FAIL(BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
   HANDLE properties = access_without_lock();
+  H5Pset_sieve_buf_size(properties, 0); // or a rank would read the other ranks' columns too
   reader->file = H5Fopen(path, H5F_ACC_RDONLY, properties);
   if (reader->file < 0) return FAIL(BAD_INPUT, "%s is not an HDF5 file, or is cut short", path);
   int64_t version = 0;

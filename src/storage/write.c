@@ -8,6 +8,7 @@
 #include <hdf5_hl.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "common/memory.h"
@@ -126,6 +127,31 @@ static bool write_layer(hid_t file, const Layer *layer) {
          H5Dwrite(dataset, H5T_NATIVE_DOUBLE, memory, part, transfer, layer->values) >= 0;
 }
 
+// A node may take a moment to learn of a file that another has made.
+static Status check_seen(MPI_Comm comm, const char *temporary, const char *path) {
+  enum { TRIES = 30 };
+  for (int tries = 1; access(temporary, W_OK) != 0; tries++) {
+    if (errno != ENOENT) return write_failed(path);
+    if (tries == TRIES)
+      return FAIL(WRITE_FAILED,
+                  "cannot write %s: rank %d does not see the files of rank 0 there. The output "
+                  "must be on a shared file system, under the same path on every node",
+                  path, rank_of(comm));
+    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+  }
+  return OK;
+}
+
+Status check_shared(MPI_Comm comm, const char *path) {
+  if (size_of(comm) == 1) return OK;
+  Path temporary = temporary_path(path);
+  TRY_MPI(MPI_Bcast(&temporary, sizeof temporary, MPI_BYTE, 0, comm));
+  Status status = ON_FIRST_RANK(comm, reserve(temporary.text, 1) ? OK : write_failed(path));
+  if (status == OK) status = agree(comm, check_seen(comm, temporary.text, path));
+  if (rank_of(comm) == 0) unlink(temporary.text);
+  return status;
+}
+
 // Every rank makes every collective call, whatever has failed on it before.
 static Status write_layers(MPI_Comm comm, const Snapshot *snapshot, const char *temporary,
                            const char *path) {
@@ -146,6 +172,7 @@ Status snapshot_write(MPI_Comm comm, const Snapshot *snapshot, const char *path,
   Path temporary = temporary_path(path);
   TRY_MPI(MPI_Bcast(&temporary, sizeof temporary, MPI_BYTE, 0, comm));
   Status status = ON_FIRST_RANK(comm, lay_out(snapshot, temporary.text) ? OK : write_failed(path));
+  if (status == OK) status = agree(comm, check_seen(comm, temporary.text, path)); // or MPI hangs
   if (status == OK) status = write_layers(comm, snapshot, temporary.text, path);
   if (status == OK) status = ON_FIRST_RANK(comm, publish(temporary.text, path, previous));
   if (status != OK && rank_of(comm) == 0) unlink(temporary.text);

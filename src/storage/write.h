@@ -27,3 +27,7 @@ typedef struct {
 // Collective. With `previous`, the file that had this path moves there. No failure damages it.
 Status snapshot_write(MPI_Comm comm, const Snapshot *snapshot, const char *path,
                       const char *previous);
+
+// Collective. Fails unless all ranks could write one and the same file at this path. It leaves
+// none.
+Status check_shared(MPI_Comm comm, const char *path);

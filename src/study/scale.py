@@ -28,11 +28,12 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from statistics import median
 from typing import Any, Dict, NoReturn
 
-INTERNAL_ERROR, BAD_INPUT, WRITE_FAILED, STOPPED_EARLY = 1, 2, 4, 75
+INTERNAL_ERROR, BAD_INPUT, SOLUTION_FAILED, WRITE_FAILED, STOPPED_EARLY = 1, 2, 3, 4, 75
 HERE = Path(__file__).resolve().parent
 KINFLUX = str(HERE / "kinflux")
 PHASES = ("compute", "halo", "reductions", "output")
@@ -160,11 +161,14 @@ def call(command: list[str], place: str = "") -> str:
                   + (f": {said}" if said else ""), INTERNAL_ERROR)
 
 
-def find(pattern: str, text: str) -> str:
-    found = re.search(pattern, text, re.MULTILINE)
-    if not found:
-        raise Failure(f"{KINFLUX} is not of the same version as this program", INTERNAL_ERROR)
-    return found[1]
+def check(arguments: list[str], ranks: int) -> Summary:
+    """What kinflux expects of a run."""
+    printed = call([KINFLUX, "check", *arguments, f"-ranks={ranks}", "-json"], on(ranks))
+    try:  # PETSc's options may print more before it or after
+        return dict(json.JSONDecoder().raw_decode(printed[printed.index("{"):])[0])
+    except ValueError:
+        raise Failure(f"{KINFLUX} is not of the same version as this program",
+                      INTERNAL_ERROR) from None
 
 
 def on(ranks: int) -> str:
@@ -186,17 +190,18 @@ def weak_grid(block: list[int], ranks: int) -> list[str]:
 def plan(study: Study) -> dict[int, list[str]]:
     """The arguments of the run on each rank count, all of them checked."""
     case = [*study.case, *(f"-{key}={value}" for key, value in FIXED.items())]
-    resolved = call([KINFLUX, "show", *case, *study.given("cells", "t_end")])
-    cells = [int(n) for n in re.findall(r"\d+", find("^cells: (.*)", resolved))]
-    t_end = float(find("^t_end: (.*)", resolved))
-    if re.search("^exact:", resolved, re.MULTILINE):
-        case += ["-exact", "none"]  # it may not hold until a later t_end
+    size, sharers = study.given("cells", "t_end"), 1 if study.kind == "weak" else study.ranks[-1]
+    try:  # the exact solution may not hold until a later t_end
+        given = check([*case, "-exact=none", *size], sharers)
+        case.append("-exact=none")
+    except Failure:  # but a side may need it
+        given = check([*case, *size], sharers)
+    cells, t_end = given["cells"], given["t_end"]
     runs = {}
     for ranks in study.ranks:
         run = case + (weak_grid(cells, ranks) if study.kind == "weak" else study.given("cells"))
-        report = call([KINFLUX, "check", *run, f"-t_end={t_end}", f"-ranks={ranks}"], on(ranks))
         # The end moves out of reach, with room for the steps to lengthen, unless the user set it.
-        stretch = max(1, 4 * study.steps / int(find(r"^steps: +about (\d+)", report)))
+        stretch = max(1, 4 * study.steps / check([*run, f"-t_end={t_end}"], ranks)["steps"])
         runs[ranks] = run + (study.given("t_end") or [f"-t_end={t_end * stretch}"])
     return runs
 
@@ -213,19 +218,34 @@ def submit(study: Study) -> None:
 
 # ---- Measuring. ----
 
+def launcher(study: Study, ranks: int) -> list[str]:
+    """mpirun fills the nodes of a job in turn. srun would spread the ranks over all of them."""
+    words = study.words("launcher", "mpirun")
+    places = any(re.match("-[Nmw]|--(nodes|nodelist|distribution)", word) for word in words)
+    # Such as 64(x3),32.
+    runs = re.findall(r"(\d+)(?:\(x(\d+)\))?", os.environ.get("SLURM_TASKS_PER_NODE", ""))
+    if Path(words[0]).name == "srun" and runs and not places:
+        sizes = [int(tasks) for tasks, times in runs for _ in range(int(times or 1))]
+        nodes = 1 + sum(total < ranks for total in accumulate(sizes[:-1]))
+        words += [f"--nodes={nodes}", "--distribution=block,Pack"]
+    return [*words, "-n", str(ranks)]
+
+
 def time_run(study: Study, ranks: int, arguments: list[str]) -> Summary:
     # Inside the output folder, which all nodes can reach; and gone after the run.
     with tempfile.TemporaryDirectory(prefix="run-", dir=study.output) as folder:
         try:
-            call([*study.words("launcher", "mpirun"), "-n", str(ranks), KINFLUX, "run", *arguments,
+            call([*launcher(study, ranks), KINFLUX, "run", *arguments,
                   f"-max_steps={study.steps}", f"-output={folder}"], on(ranks))
         except Failure as failure:
-            if failure.status != STOPPED_EARLY:
-                raise Failure(str(failure).partition(". The last good state")[0], failure.status)
+            if failure.status not in (STOPPED_EARLY, SOLUTION_FAILED):
+                raise
         try:
             summary: Summary = json.loads(Path(folder, "summary.json").read_text("utf-8"))
         except (OSError, ValueError):
             raise Failure(f"{on(ranks)}the run left no summary: check -launcher") from None
+    if summary.get("status") == "failed":
+        raise Failure(on(ranks) + summary["message"], SOLUTION_FAILED)
     if summary["ranks"] != ranks:
         raise Failure(f"{on(ranks)}the run had {summary['ranks']}: check -launcher")
     if summary["steps"] != study.steps:
@@ -249,6 +269,7 @@ def tabulate(study: Study, summaries: dict[int, list[Summary]]) -> list[Row]:
         for phase in PHASES:
             for which in OVER_RANKS:
                 row[f"{phase}_{which}"] = median(run["seconds"][phase][which] for run in runs)
+        row["nodes"] = max(run.get("nodes", 1) for run in runs)
         rows.append(row)
     return rows
 
@@ -267,12 +288,12 @@ def markdown_table(lines: list[list[str]]) -> str:
 
 
 def as_markdown(study: Study, rows: list[Row]) -> str:
-    times = [["ranks", "cells", "seconds", "least", "most", "speed-up", "efficiency"]]
+    times = [["ranks", "cells", "seconds", "least", "most", "speed-up", "efficiency", "nodes"]]
     phases = [["ranks", *PHASES]]
     for row in rows:
         times.append([str(row["ranks"]), f"{row['cells_x']} x {row['cells_y']}",
                       *(f"{row['seconds' + which]:.4g}" for which in ("", "_least", "_most")),
-                      f"{row['speedup']:.2f}", f"{row['efficiency']:.0%}"])
+                      f"{row['speedup']:.2f}", f"{row['efficiency']:.0%}", str(row["nodes"])])
         phases.append([str(row["ranks"]),
                        *(" / ".join(f"{row[f'{phase}_{which}']:.3g}" for which in OVER_RANKS)
                          for phase in PHASES)])
@@ -289,7 +310,7 @@ def publish(path: Path, text: str) -> None:
 
 
 def measure(study: Study, runs: dict[int, list[str]]) -> list[Row]:
-    """Each round has one run on each rank count, so that a slow spell falls on all alike."""
+    """Each round has one run on each rank count, so that a change in speed falls on all alike."""
     study.output.mkdir(parents=True, exist_ok=True)
     summaries: dict[int, list[Summary]] = {ranks: [] for ranks in runs}
     for repeat in range(1, study.repeats + 1):

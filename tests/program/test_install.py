@@ -47,7 +47,7 @@ def test_only_the_public_functions_are_exported(prefix):
     library = next(prefix.rglob("libkinflux.so"))
     symbols = call("nm", "-D", "--defined-only", library)
     exported = {line.split()[-1] for line in symbols.splitlines()}
-    header = (prefix / "include/kinflux/kinflux.h").read_text()
+    header = "".join(path.read_text() for path in prefix.glob("include/kinflux/*.h"))
     assert exported == set(re.findall(r"KINFLUX_API [^(]*?(kinflux_\w+)\(", header))
 
 
@@ -57,6 +57,7 @@ def test_the_example_builds_against_the_package(prefix, tool):
     if tool == "cmake":
         call("cmake", "-S", examples, "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}")
         call("cmake", "--build", ".")
+        assert "height = 0.853923" in call("./diffusion")
     else:
         folder = next(prefix.rglob("pkgconfig"))
         flags = call("pkg-config", "--cflags", "--libs", folder / "kinflux.pc").split()

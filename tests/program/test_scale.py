@@ -14,7 +14,7 @@ DAM = "cylindrical-dam-break"
 COLUMNS = ("kind,ranks,cells_x,cells_y,steps,repeats,seconds,seconds_least,seconds_most,speedup,"
            "efficiency").split(",") + [f"{phase}_{which}"
                                        for phase in ("compute", "halo", "reductions", "output")
-                                       for which in ("least", "mean", "most")]
+                                       for which in ("least", "mean", "most")] + ["nodes"]
 
 # A launcher that runs nothing. It notes its call, and reports the next of the given times.
 PRETENDER = """

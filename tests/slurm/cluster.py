@@ -1,4 +1,4 @@
-"""cluster.py COMMAND...: runs a command beside a SLURM cluster of one node, made for the purpose.
+"""cluster.py COMMAND...: runs a command beside a SLURM cluster of two nodes, made for the purpose.
 
 The cluster's settings, state and key are in a temporary folder, and it listens on loopback alone.
 """
@@ -18,21 +18,20 @@ SKIPPED = 77
 PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER, CLONE_NEWNET = 1, 36, 0x40000000
 libc = ctypes.CDLL(None)
 
-# The node claims more CPUs than it has, so that all the jobs run at once. A requeued job is held
+# Each node claims more CPUs than it has, so that all the jobs run at once. A requeued job is held
 # until its credential expires, by default for two minutes.
 SETTINGS = """\
 ClusterName=kinflux
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthInfo=socket={folder}/munge.socket,cred_expire=10
 StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-TmpFS={folder}
+SlurmdSpoolDir={folder}/spool/%n
+TmpFS={folder}/spool/%n
 SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
+SlurmdPidFile={folder}/slurmd-%n.pid
 MailProg=/bin/true
 MessageTimeout=60
 MinJobAge=900
@@ -44,9 +43,11 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName={host} NodeAddr=127.0.0.1 CPUs=64
-PartitionName=usual Nodes=ALL Default=YES
-PartitionName=special Nodes=ALL
+NodeName={host} NodeAddr=127.0.0.1 Port={ports[1]} CPUs=64
+NodeName=second NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[2]} CPUs=64
+PartitionName=usual Nodes={host} Default=YES
+PartitionName=special Nodes={host}
+PartitionName=both Nodes=ALL
 """
 
 
@@ -90,10 +91,10 @@ def leave_the_network():
 
 
 def free_ports():
-    with socket.socket() as first, socket.socket() as second:
-        for each in (first, second):
+    with socket.socket() as first, socket.socket() as second, socket.socket() as third:
+        for each in (first, second, third):
             each.bind(("127.0.0.1", 0))
-        return first.getsockname()[1], second.getsockname()[1]
+        return [each.getsockname()[1] for each in (first, second, third)]
 
 
 def spawn(*command, **keys):
@@ -109,8 +110,8 @@ def start(folder, log):
     (folder / "slurm.conf").write_text(settings)
     (folder / "munge.key").touch(0o600)
     (folder / "munge.key").write_bytes(os.urandom(128))
-    for name in ("state", "spool"):
-        (folder / name).mkdir()
+    for name in ("state", f"spool/{host}", "spool/second"):
+        (folder / name).mkdir(parents=True)
     for name in list(os.environ):
         if name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SINFO_", "SCANCEL_")):
             del os.environ[name]
@@ -126,11 +127,11 @@ def start(folder, log):
         return True
 
     wait_for("munged", lambda: alive() and (folder / "munge.socket").exists())
-    for name in ("slurmctld", "slurmd"):
-        daemons.append(spawn(name, "-D", stdout=log, stderr=log, cwd=folder))
+    for name, *words in ["slurmctld"], ["slurmd", "-N", host], ["slurmd", "-N", "second"]:
+        daemons.append(spawn(name, "-D", *words, stdout=log, stderr=log, cwd=folder))
         addresses = wait_for(name, lambda: alive() and listening_addresses([daemons[-1].pid]))
         assert addresses == {"127.0.0.1"}, f"{name} listens on {addresses}"
-    wait_for("the node", lambda: alive() and output_of("sinfo", "-h", "-o", "%t") == "idle")
+    wait_for("the nodes", lambda: alive() and output_of("sinfo", "-h", "-o", "%t") == "idle")
 
 
 def end_descendants():

@@ -3,6 +3,8 @@
 SLURM looks at time limits every 30 s. The jobs that wait for that start first and are judged last.
 """
 import csv
+import ctypes
+import json
 import os
 import re
 import shlex
@@ -21,11 +23,11 @@ DAM = "cylindrical-dam-break"
 
 
 class Job:
-    def __init__(self, folder, *command, site=""):
+    def __init__(self, folder, *command, site="", environment=()):
         self.folder = folder
         (folder / "my site").write_text(f"KINFLUX={shlex.quote(str(KINFLUX))}\n{site}\n")
         done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True,
-                              env={**os.environ, "KINFLUX_SITE": "my site"})
+                              env={**os.environ, "KINFLUX_SITE": "my site", **dict(environment)})
         assert done.returncode == 0, done.stderr
         self.id = re.search(r"Submitted batch job (\d+)", done.stdout)[1]
 
@@ -121,7 +123,9 @@ def in_instalments(near_limit, tmp_path_factory):
     return {"eoc": submit(tmp_path_factory.mktemp("eoc"), "-n", 2, "eoc", "periodic-flow",
                           cells="16,8", sizes="8,16", reference=32, max_steps=25, output="a study"),
             "endless": submit(tmp_path_factory.mktemp("endless"), "run", "sod", max_steps=3,
-                              site="MOST_REQUEUES=1")}
+                              site="MOST_REQUEUES=1"),
+            "array": submit(tmp_path_factory.mktemp("array"), "--array=1-2", "run", "sod",
+                            cells="3%a", max_steps=20, output="out-%a")}
 
 
 def test_slurm_listens_on_loopback_alone():
@@ -187,6 +191,80 @@ def test_weak_scaling_from_an_installation(tmp_path):
     assert [(row["kind"], row["ranks"], row["cells_x"], row["cells_y"])
             for row in rows(tmp_path / "$a b/scaling.csv")] == [
         ("weak", "1", "16", "16"), ("weak", "2", "16", "32")]
+
+
+def test_site_and_modules_survive_an_empty_environment(tmp_path):
+    """The launcher's ranks need what the site exports: without it, they would not start."""
+    exports = "; ".join(f"export {name}={value}" for name, value in os.environ.items()
+                        if name.startswith("OMPI_"))
+    job = Job(tmp_path, SCRIPTS / "submit", "-n", 2, "run", "sod", site=(
+        f"load_modules() {{ {exports}; export MODULE=loaded; }}\n"
+        """LAUNCHER=(srun sh -c 'echo "Rank: $MODULE $LOST."; exec "$@"' --)"""),
+        environment={"SBATCH_EXPORT": "NONE", "LOST": "kept"})
+    job.ends()
+    assert job.log.count("Rank: loaded .") == 2
+    assert Output(tmp_path / "out").summary["ranks"] == 2
+
+
+TWO_NODES = "-p", "both", "-N", 2, "--ntasks-per-node=2"
+# The two nodes have one host name, and would clash in shared memory.
+OVER_LOOPBACK = "export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo"
+
+
+def test_two_nodes_change_no_bit_and_make_no_other_files(tmp_path):
+    in_create, libc = 0x100, ctypes.CDLL(None)
+    (tmp_path / "out").mkdir()
+    with open(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as events:
+        assert libc.inotify_add_watch(events.fileno(), bytes(tmp_path / "out"), in_create) >= 0
+        submit(tmp_path, *TWO_NODES, "run", DAM, cells=16, site=OVER_LOOPBACK).ends()
+        made = re.findall(rb"frame_[^\0]*", events.read(1 << 20))
+    assert len(made) == 2, made
+    summary = Output(tmp_path / "out").summary
+    assert (summary["ranks"], summary["nodes"]) == (4, 2)
+    assert_same_run(tmp_path / "out", run(DAM, tmp_path / "alone", cells=16))
+
+
+def test_scaling_fills_the_nodes_in_turn(tmp_path):
+    submit(tmp_path, *TWO_NODES, "strong", DAM, cells=16, ranks="1,2,3", steps=5, repeats=1,
+           site=OVER_LOOPBACK).ends()
+    assert [(row["ranks"], row["nodes"]) for row in rows(tmp_path / "strong-scaling/scaling.csv")
+            ] == [("1", "1"), ("2", "1"), ("3", "2")]
+
+
+def srun(folder, *words):
+    return subprocess.run(["srun", *map(str, words)], cwd=folder, capture_output=True, text=True,
+                          stdin=subprocess.DEVNULL, timeout=100)
+
+
+def test_tasks_that_mpi_does_not_join_are_refused(tmp_path):
+    done = srun(tmp_path, "--mpi=none", "-n", 2, KINFLUX, "run", "sod")
+    assert done.returncode == 2 and "srun started 2 tasks, but MPI has 1 rank" in done.stderr
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("mpi, tasks", [("none", 1), ("pmix", 1), ("pmix", 2)])
+def test_commands_work_in_a_shell_of_srun(tmp_path, mpi, tasks):
+    commands = '"$0" show sod && "$0" check sod && "$0" check sod' + (
+        ' && "$0" run sod' if tasks == 1 else "")
+    done = srun(tmp_path, f"--mpi={mpi}", "-n", tasks, "sh", "-c",
+                f'[ "$SLURM_PROCID" = 0 ] || exit 0; {commands}; exit', KINFLUX)
+    assert done.returncode == 0, done.stderr
+    assert "equation: euler" in done.stdout and done.stdout.count("sod is valid") == 2
+
+
+def test_check_as_the_tasks_of_srun_counts_them(tmp_path):
+    done = srun(tmp_path, "-n", 2, KINFLUX, "check", "sod", "-json")
+    assert json.loads(done.stdout)["ranks"] == 2
+
+
+def test_each_element_of_an_array_is_requeued(in_instalments):
+    job = in_instalments["array"]
+    wait_for("the array", job.has_ended, period=0.3)
+    for element in 1, 2:
+        found = output_of("scontrol", "show", "job", f"{job.id}_{element}")
+        assert "JobState=COMPLETED" in found and "Restarts=1" in found, found
+        summary = Output(job.folder / f"out-{element}").summary
+        assert (summary["status"], summary["cells"]) == ("finished", [30 + element])
 
 
 def test_requeues_are_counted(in_instalments):

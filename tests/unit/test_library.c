@@ -1,10 +1,10 @@
 // The library as a guest in another program.
 #include "check.h"
 
-#include <petscsys.h>
+#include <petscdmda.h>
 #include <signal.h>
 
-#include "kinflux/kinflux.h"
+#include "kinflux/petsc.h"
 
 static const char pond[] = "{equation: shallow-water, gravity: 2, domain: {x: [0, 8]}, cells: 4, "
                            "boundary: periodic, initial: {h: 1}, t_end: 1}";
@@ -35,6 +35,40 @@ TEST(it_uses_the_hosts_petsc_but_not_its_options) {
   assert_true(PetscInitializeCalled);
   assert_int_equal(PetscOptionsClear(NULL), 0);
   assert_int_equal(PetscFinalize(), 0);
+}
+
+TEST(the_state_goes_to_and_from_a_vector_of_its_dm) {
+  assert_int_equal(PetscInitializeNoArguments(), 0);
+  Kinflux *solver = NULL;
+  assert_ok(
+      kinflux_create(MPI_COMM_SELF, "sod", (const char *[]){"-cells", "4", NULL}, NULL, &solver));
+  DM dm, again;
+  Vec global, local, points;
+  assert_ok(kinflux_get_dm(solver, &dm));
+  assert_ok(kinflux_get_dm(solver, &again));
+  assert_ptr_equal(dm, again);
+  const char *name;
+  double value, energy[4];
+  assert_int_equal(DMDAGetFieldName(dm, 2, &name) || DMGetCoordinates(dm, &points) ||
+                       VecGetValues(points, 1, (PetscInt[]){3}, &value),
+                   0);
+  assert_string_equal(name, "energy");
+  assert_close(value, 0.875, 1e-15);
+
+  assert_int_equal(DMCreateGlobalVector(dm, &global) || DMCreateLocalVector(dm, &local), 0);
+  assert_ok(kinflux_get_vec(solver, global));
+  assert_int_equal(VecGetValues(global, 1, (PetscInt[]){9}, &value) || VecScale(global, 2), 0);
+  assert_close(value, 0.125, 0);
+  assert_ok(kinflux_set_vec(solver, global));
+  assert_int_equal(VecScale(global, -1), 0);
+  assert_int_equal(kinflux_set_vec(solver, global), KINFLUX_BAD_INPUT);
+  assert_int_equal(kinflux_get_vec(solver, local), KINFLUX_BAD_INPUT);
+  assert_ok(kinflux_get_field(solver, "energy", energy));
+  assert_close(energy[0], 2 * 1 / 0.4, 1e-14);
+  assert_close(energy[3], 2 * 0.1 / 0.4, 1e-14);
+
+  kinflux_destroy(solver); // the vectors may outlive it
+  assert_int_equal(VecDestroy(&global) || VecDestroy(&local) || PetscFinalize(), 0);
 }
 
 TEST(a_uniform_stream_has_the_entropies_of_the_formulas) {
@@ -106,6 +140,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(it_leaves_signals_petsc_and_denormals_as_they_were),
       cmocka_unit_test(it_uses_the_hosts_petsc_but_not_its_options),
+      cmocka_unit_test(the_state_goes_to_and_from_a_vector_of_its_dm),
       cmocka_unit_test(a_uniform_stream_has_the_entropies_of_the_formulas),
       cmocka_unit_test(a_refused_state_does_not_reach_the_fixed_sides),
       cmocka_unit_test(errors_come_back_and_the_state_survives_them),
