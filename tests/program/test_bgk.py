@@ -150,8 +150,17 @@ def test_a_pulse_leaves_by_an_open_side(side):
     assert abs(out.last["u"] - 1).max() < 1e-4
 
 
+@pytest.mark.parametrize("side", ["exact", '{kind: state, value: {u: "x + 2*y - 2*t"}}'])
+def test_a_side_gives_its_state_at_the_ghost_cells_place_and_time(side):
+    """Instant relaxation carries a plane exactly."""
+    case = case_file(f"equation: advection\nvelocity: {{x: 1, y: 0.5}}\n{SQUARE}"
+                     'initial: {u: "x + 2*y"}\nexact: {u: "x + 2*y - 2*t"}\n')
+    sides = {f"boundary__{name}": side for name in ("west", "east", "south", "north")}
+    assert bgk(case, 0, frames=3, **sides).summary["errors"]["u"]["linf"] < 1e-14
+
+
 SIDES = dict(boundary__west="wall", boundary__east="outflow", boundary__south="fixed",
-             boundary__north="outflow")
+             boundary__north='[wall, {kind: state, from: 0.3, value: {rho: "1 + x*t", p: 1}}]')
 
 
 @pytest.mark.large
@@ -178,6 +187,8 @@ def test_ranks_and_a_resume_change_no_bit(equation, sides):
     ("lake-at-rest", "bed: model bgk takes no terrain"),
     ("dam-break -manning 0.03", "option -manning: model bgk takes no source"),
     ("dam-break -boundary.west.kind surface -boundary.west.value 10", "the kind surface"),
+    ("sod -source.rho 1", "model bgk takes no source"),
+    ("advection -velocity.x 1+t", "model bgk needs it steady"),
     ("sod -scheme es1", "option -scheme: model bgk has no use"),
     ("sod -cfl 0.5", "option -cfl: model bgk has no use"),
     ("sod -lambda 1", "lambda = 1 is too small")])
