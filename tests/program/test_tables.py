@@ -82,7 +82,8 @@ def test_a_table_beside_the_run_gets_a_notice_that_is_kept():
     (TIDE, "", {"start": MAY}, "give 'column': column 2 'Water Level', column 3 'Sigma'"),
     (TIDE, "", {"start": "06/05/2024"}, "option -start: '06/05/2024' is not a date"),
     (TIDE, ", scale: 0", {}, "value.scale: must not be zero"),
-    ("ncols 1\n", "", {}, "looks like a raster"),
+    ("ncols 1\n", ", column: 2", {}, "is not a table, so it has no columns"),
+    (UNIX, ", fill: 0", {}, "is a table, which takes only"),
 ])
 def test_the_message_names_the_key_that_settles_it(text, members, keys, cause):
     assert cause in message(call(text, members, status=2, **keys))
