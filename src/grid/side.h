@@ -53,6 +53,7 @@ typedef struct {
   int count;
 } Stretches;
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_STRETCHES(s, list)                                                                     \
   for (const Stretch *s = (list).stretches; s != (list).stretches + (list).count; s++)
+// NOLINTEND(bugprone-macro-parentheses)

@@ -158,7 +158,9 @@ static Status check_initial_state(Solver *s, bool is_initial) {
     s->c.safeguard = ON;
   choose_method(s);
   Status status = check_admissible(s, &s->state, BAD_INPUT);
-  return status == BAD_INPUT ? case_refuse(&s->c, "initial", "%s", failure_message()) : status;
+  return status == BAD_INPUT ? case_refuse(&s->c, "initial", "%s%s", failure_message(),
+                                           s->stepper->caveat ? s->stepper->caveat : "")
+                             : status;
 }
 
 static Status begin(Solver *s, bool is_initial) {

@@ -18,6 +18,7 @@ struct Stepper {
   size_t storage_size;            // zeroed at first
   bool has_known_stability;       // that of three stages of third order
   const char *advice;             // after a failure, if it is not to try another scheme or cfl
+  const char *caveat;             // ends the refusal of an initial state; or NULL
   Status (*check)(const Case *c); // refuses what it cannot do; not collective
   Status (*create)(Solver *s);
   // Sees a state that no step has made, once that is measured. See solver_start.

@@ -165,6 +165,7 @@ static void production(const Solver *s, const Field *rates) {
 const Stepper VECTOR_BGK = {{"bgk", BGK_KEYS, bgk_is_wanted, doubles},
                             .storage_size = sizeof(Bgk),
                             .advice = "Try a larger lambda",
+                            .caveat = ", and model bgk has no safeguard for empty cells",
                             .check = bgk_check,
                             .create = create,
                             .start = start,

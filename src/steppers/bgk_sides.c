@@ -1,12 +1,12 @@
-// The one population that enters from each ghost cell. A wall turns back the one that leaves. Any
-// other side sends the equilibrium of its ghost state; one that lets waves out adds the edge cell's
-// departure from equilibrium, so that it makes no layer of its own.
+// The one population that enters from each ghost cell. A wall turns back the one that leaves. A
+// side that lets waves out repeats the edge cell's, and any other sends the equilibrium of its
+// ghost state. Like every population, it then relaxes towards the state of its cell before it
+// moves.
 #include "kinetic/bgk.h"
 #include "steppers/bgk.h"
 
-// F_m in the cell so many in from the edge cell.
-static void equilibrium_at(const Solver *s, Side side, int along, int inwards, int m, double *F) {
-  const int across = inwards_from(&s->grid, side, inwards);
+static void ghost_equilibrium(const Solver *s, Side side, int along, int m, double *F) {
+  const int across = inwards_from(&s->grid, side, -1);
   const int i = side / 2 ? along : across, j = side / 2 ? across : along;
   const Point at = solver_point(s, &s->state, i, j);
   for (int k = 0; k < s->state.count; k++)
@@ -19,17 +19,15 @@ static void fill_ghost(const Solver *s, const Field *f, Side side, int along) {
   const int entering = side % 2 ? d + dim : d, leaving = side % 2 ? d : d + dim;
   const BoundarySide *own = &s->boundary.sides[side];
   const SideKind *kind = own->list.stretches[own->stretch_of[grid_cell(grid, 1 - d, along)]].kind;
-  double outside[MAX_FIELDS] = {0}, edge[MAX_FIELDS] = {0};
-  if (!kind->mirrors) equilibrium_at(s, side, along, -1, entering, outside);
-  if (kind->lets_waves_out) equilibrium_at(s, side, along, 0, entering, edge);
+  double values[MAX_FIELDS] = {0};
   for (int k = 0; k < fields; k++) {
     const int from = population_index(fields, kind->mirrors ? leaving : entering, k);
-    const double inside = *side_at(grid, f, from, side, along, 0);
-    *side_at(grid, f, population_index(fields, entering, k), side, along, -1) =
-        kind->mirrors          ? (k == s->model.reflected[d] ? -inside : inside)
-        : kind->lets_waves_out ? outside[k] + (inside - edge[k])
-                               : outside[k];
+    values[k] = *side_at(grid, f, from, side, along, 0);
+    if (kind->mirrors && k == s->model.reflected[d]) values[k] = -values[k];
   }
+  if (!kind->mirrors && !kind->lets_waves_out) ghost_equilibrium(s, side, along, entering, values);
+  for (int k = 0; k < fields; k++)
+    *side_at(grid, f, population_index(fields, entering, k), side, along, -1) = values[k];
 }
 
 void bgk_fill_ghosts(const Solver *s, const Field *f) {

@@ -150,6 +150,11 @@ def test_a_pulse_leaves_by_an_open_side(side):
     assert abs(out.last["u"] - 1).max() < 1e-4
 
 
+def test_a_strong_front_of_populations_leaves_by_an_outflow_side():
+    out = bgk("strong-shock", 0.01, **{"lambda": 50})
+    assert out.last["energy"][0] < 0.9 * out.frames[0]["energy"][0]
+
+
 @pytest.mark.parametrize("side", ["exact", '{kind: state, value: {u: "x + 2*y - 2*t"}}'])
 def test_a_side_gives_its_state_at_the_ghost_cells_place_and_time(side):
     """Instant relaxation carries a plane exactly."""
@@ -189,6 +194,7 @@ def test_ranks_and_a_resume_change_no_bit(equation, sides):
     ("dam-break -boundary.west.kind surface -boundary.west.value 10", "the kind surface"),
     ("sod -source.rho 1", "model bgk takes no source"),
     ("advection -velocity.x 1+t", "model bgk needs it steady"),
+    ("ritter", "no safeguard for empty cells"),
     ("sod -scheme es1", "option -scheme: model bgk has no use"),
     ("sod -cfl 0.5", "option -cfl: model bgk has no use"),
     ("sod -lambda 1", "lambda = 1 is too small")])
@@ -203,7 +209,10 @@ def test_epsilon_goes_with_the_model():
 
 def test_a_lambda_that_becomes_too_small_fails_the_run():
     done = kinflux("run", "sod", model="bgk", epsilon=0, status=3, **{"lambda": 1.5})
-    assert "lambda = 1.5 is too small" in message(done)
+    assert "lambda = 1.5 is too small for the state" in message(done)
+    done = kinflux("run", "double-rarefaction", model="bgk", epsilon=0.1, output="far", status=3,
+                   **{"lambda": 2.8})
+    assert "lambda = 2.8 is too small for the population" in message(done)
 
 
 # ---- Production, cell by cell. ----

@@ -194,7 +194,8 @@ static void account(const Method *method, BgkStep step, const BgkRows *rows, int
     const Site old = site_at(p, rows->U[1], rows->aux[1], i),
                now = site_at(p, rows->new_U, rows->aux[1], i);
     for (int m = 0; m < 2 * dim; m++) {
-      Real first[FIELDS], leaving[2][FIELDS], arrived[FIELDS], last[FIELDS], H[2], terms[FORCE];
+      Real first[FIELDS] = {0}, leaving[2][FIELDS] = {0}, arrived[FIELDS] = {0}, last[FIELDS] = {0};
+      Real H[2], terms[FORCE];
       load_values(population_row(p, rows->f[1], m), i, FIELD_COUNT(p), first);
       load_values(population_row(p, rows->new_f, m), i, FIELD_COUNT(p), last);
       arriving(method, step, dim, m, rows, i, arrived);

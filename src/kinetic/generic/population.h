@@ -41,9 +41,9 @@ INLINE Real population_entropy(const Method *method, Heading to, const Real *f,
 
 // Replaces a change of U by that of V, by elimination in ∂U/∂V = Σ scale r rᵀ, which is positive.
 INLINE void to_entropy_variables(UNUSED const Physics *p, int d, const Waves *waves, Real *change) {
-  Real rows[FIELDS][FIELDS];
+  Real rows[FIELDS][FIELDS] = {0};
   FOR_FIELDS (k, p) {
-    Real unit[FIELDS] = {0}, w[FIELDS];
+    Real unit[FIELDS] = {0}, w[FIELDS] = {0};
     unit[k] = splat(1);
     project(waves, d, unit, w);
     FOR_FIELDS (l, p) w[l] *= waves->scale[l];
@@ -65,7 +65,8 @@ INLINE Real newton_step(const Method *method, Heading to, const Real *f, const R
                         const Real *aux, Real *step, Real *decrement, Real *size) {
   const Physics *p = &method->physics;
   const Cell c = cell_of(p, W, aux);
-  Real V[FIELDS], lack[FIELDS], w[FIELDS], H = equilibrium_entropy(method, to, &c);
+  Real V[FIELDS] = {0}, lack[FIELDS] = {0}, w[FIELDS] = {0},
+       H = equilibrium_entropy(method, to, &c);
   Mask sound = less(splat(0), least_positive(p, &c));
   if (!any(sound)) return splat(NAN);
   const Waves waves = waves_in(p, to.d, &c);
@@ -95,7 +96,7 @@ INLINE Real newton_step(const Method *method, Heading to, const Real *f, const R
 INLINE Real population_entropy(const Method *method, Heading to, const Real *f, const Real *U,
                                const Real *aux) {
   UNUSED const Physics *p = &method->physics;
-  Real W[FIELDS], last[FIELDS] = {0}, answer = splat(NAN);
+  Real W[FIELDS] = {0}, last[FIELDS] = {0}, answer = splat(NAN);
   FOR_FIELDS (k, p) W[k] = U[k];
   for (int pass = 0; pass < 60 && !all(same(answer, answer)); pass++) {
     Real step[FIELDS] = {0}, decrement = splat(0), size = splat(0);
