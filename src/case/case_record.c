@@ -69,6 +69,17 @@ static Status compare_group(const Case *c, const Key *group, Settings *const bot
   return OK;
 }
 
+// Of a group that has the same members in both.
+static Status compare_order(const Case *c, const Key *group, Settings *const both[2]) {
+  const Setting *here = settings_under(both[0], group->name),
+                *stored = settings_under(both[1], group->name);
+  for (int n = 0; here && here + n < both[0]->end && key_is_in(here[n].key, group->name); n++)
+    if (strcmp(here[n].key, stored[n].key) != 0)
+      return case_refuse(c, group->name, "number %d is %s here, but %s in the stored case", n + 1,
+                         strchr(here[n].key, '.') + 1, strchr(stored[n].key, '.') + 1);
+  return OK;
+}
+
 static bool a_side_needs(const Case *c, const char *key) {
   bool needs = false;
   for (Side side = 0; side < SIDE_COUNT; side++)
@@ -81,13 +92,10 @@ static Status compare(const Case *c, const Case *stored, Comparison comparison, 
   TRY(flatten(c, &both[0]));
   TRY(flatten(stored, &both[1]));
   for (const Key *key = c->module->keys; key->name; key++)
-    if (key->role <= (Role)comparison || a_side_needs(c, key->name))
+    if (key->role <= (Role)comparison || a_side_needs(c, key->name)) {
       TRY(compare_group(c, key, both));
-  // The same gauges in another order would swap the columns of their record.
-  for (int i = 0; comparison == SAME_RUN && i < min_int(c->gauge_count, stored->gauge_count); i++)
-    if (strcmp(c->gauges[i].name, stored->gauges[i].name) != 0)
-      return case_refuse(c, "gauges", "number %d is %s here, but %s in the stored case", i + 1,
-                         c->gauges[i].name, stored->gauges[i].name);
+      if (key->is_ordered) TRY(compare_order(c, key, both));
+    }
   return OK;
 }
 

@@ -66,6 +66,12 @@ static Walk walk_down(const Case *c, const char *key) {
   return walk;
 }
 
+KeyText named_group(const Case *c, const char *key) {
+  Walk walk = {.rest = key};
+  if (descend(c, c->module->keys, &walk) && walk.rest) descend(c, walk.row->type->members, &walk);
+  return walk.spelled;
+}
+
 Status keys_recognise(Settings *settings, const Case *c) {
   for (Setting *setting = settings->items; setting < settings->end; setting++) {
     Walk walk = walk_down(c, setting->key);

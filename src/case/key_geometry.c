@@ -97,31 +97,38 @@ static void write_cells(YamlWriter *out, const Case *c, const Key *key, UNUSED c
   write_list(out, key->name, (double[]){c->mesh.cells[0], c->mesh.cells[1]}, c->mesh.dim);
 }
 
-static bool is_printable(const char *name) {
-  for (const char *c = name; *c; c++)
-    if ((unsigned char)*c < ' ' || *c == '\x7F') return false;
-  return *name;
+Status check_own_name(const Reading *reading, const Setting *setting) {
+  bool is_printable = *member_name(setting);
+  for (const char *c = member_name(setting); *c; c++)
+    is_printable &= (unsigned char)*c >= ' ' && *c != '\x7F';
+  return is_printable
+             ? OK
+             : REFUSE(reading->settings, setting, "it needs a name of printable characters");
 }
 
-static Status read_gauge(const Reading *reading, const Setting *setting, Gauge *gauge) {
+Status read_point(const Reading *reading, const Setting *setting, double at[2]) {
   const Mesh *mesh = &reading->c->mesh;
-  *gauge = (Gauge){member_name(setting), .at[1] = 0.5};
-  if (!is_printable(gauge->name))
-    return REFUSE(reading->settings, setting, "a gauge needs a name of printable characters");
   int count;
-  TRY(read_pair(reading, setting, gauge->at, &count));
+  at[1] = 0.5;
+  TRY(read_pair(reading, setting, at, &count));
   if (count != mesh->dim)
     return REFUSE(reading->settings, setting, "takes %s",
                   mesh->dim == 2 ? "[x, y]" : "one number, as the domain has no y");
   for (int d = 0; d < 2; d++) {
-    double inside = fmin(fmax(gauge->at[d], mesh->low[d]), mesh->high[d]);
-    if (fabs(inside - gauge->at[d]) > round_off(mesh, d))
+    double inside = fmin(fmax(at[d], mesh->low[d]), mesh->high[d]);
+    if (fabs(inside - at[d]) > round_off(mesh, d))
       return REFUSE(reading->settings, setting, "%s = %s is outside the domain, from %s to %s",
-                    AXIS_NAMES[d], number_format(gauge->at[d]).text,
-                    number_format(mesh->low[d]).text, number_format(mesh->high[d]).text);
-    gauge->at[d] = inside;
+                    AXIS_NAMES[d], number_format(at[d]).text, number_format(mesh->low[d]).text,
+                    number_format(mesh->high[d]).text);
+    at[d] = inside;
   }
   return OK;
+}
+
+static Status read_gauge(const Reading *reading, const Setting *setting, Gauge *gauge) {
+  gauge->name = member_name(setting);
+  TRY(check_own_name(reading, setting));
+  return read_point(reading, setting, gauge->at);
 }
 
 static Status read_gauges(Reading *reading, const Key *key, UNUSED void *field) {

@@ -46,7 +46,7 @@ const Key GENERAL_KEYS[] = {
   {"output", &FOLDER_KEY, "where results go", MEMBER(output), FREE, .fallback = "out"},
   {"frames", &COUNT_KEY, "evenly spaced frames after the initial one",
    MEMBER(frames), FREE, "1", FROM(1, 99999)},
-  {"gauges", &GAUGES_KEY, "points to record at every step", .role = RUN},
+  {"gauges", &GAUGES_KEY, "points to record at every step", .role = RUN, .is_ordered = true},
 
   {"max_steps", &COUNT_KEY, "stop after so many steps, with status 75",
    MEMBER(max_steps), FREE, FROM(1, INT_MAX)},

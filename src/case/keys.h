@@ -45,6 +45,7 @@ struct Key {
   Role role;            // a member has its group's
   const char *fallback; // the default, as a user would write it
   bool required;
+  bool is_ordered;     // its members head columns, so their order is part of it
   double low, high;    // the range of a number
   bool may_equal_low;  // or else it must lie above
   const char *choices; // in the order of the field's enum

@@ -56,3 +56,16 @@ Status read_state(const Reading *reading, const char *group, const char *variabl
 Status require_state(const Reading *reading, const char *group, const Primitives *state);
 void write_state(YamlWriter *out, const Case *c, const char *group, const Primitives *state,
                  bool writes_zeros);
+
+// ---- key_geometry.c ----
+
+// A point inside the domain, or on its edge.
+Status read_point(const Reading *reading, const Setting *setting, double at[2]);
+
+// Refuses a name of the user's own that could not head a column.
+Status check_own_name(const Reading *reading, const Setting *setting);
+
+// ---- key_check.c ----
+
+// "inflows.NAME", of a key at or under that.
+KeyText named_group(const Case *c, const char *key);

@@ -69,3 +69,11 @@ void write_list(YamlWriter *out, const char *name, const double *values, int cou
     fprintf(out->stream, "%s%s", i ? ", " : "", number_format(values[i]).text);
   fputs(count > 1 ? "]\n" : "\n", out->stream);
 }
+
+void write_pairs(YamlWriter *out, const char *name, const double (*pairs)[2], int count) {
+  put_key(out, name, ": [");
+  for (int n = 0; n < count; n++)
+    fprintf(out->stream, "%s[%s, %s]", n ? ", " : "", number_format(pairs[n][0]).text,
+            number_format(pairs[n][1]).text);
+  fputs("]\n", out->stream);
+}

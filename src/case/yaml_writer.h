@@ -18,5 +18,8 @@ void write_literal(YamlWriter *out, const char *name, const char *yaml);
 void write_text(YamlWriter *out, const char *name, const char *text);
 void write_number(YamlWriter *out, const char *name, double value);
 
+// [[a, b], [c, d], ...]
+void write_pairs(YamlWriter *out, const char *name, const double (*pairs)[2], int count);
+
 // [a, b], or a lone number.
 void write_list(YamlWriter *out, const char *name, const double *values, int count);

@@ -30,15 +30,30 @@ static void carry(ExactSum *sum) {
   }
 }
 
+double exact_sum_value(ExactSum sum) {
+  carry(&sum);
+  double value = sum.not_finite ? NAN : 0;
+  for (int n = 0; n < LENGTH(sum.digits); n++)
+    if (sum.digits[n]) value += ldexp((double)sum.digits[n], 32 * n - 1074);
+  return value;
+}
+
 Status exact_sum_totals(MPI_Comm comm, ExactSum *sums, int count, double *totals) {
   for (int k = 0; k < count; k++) carry(&sums[k]);
   int words = count * (int)(sizeof *sums / sizeof(int64_t));
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, sums, words, MPI_INT64_T, MPI_SUM, comm));
-  for (int k = 0; k < count; k++) {
-    carry(&sums[k]);
-    totals[k] = sums[k].not_finite ? NAN : 0;
-    for (int n = 0; n < LENGTH(sums[k].digits); n++)
-      totals[k] += ldexp((double)sums[k].digits[n], 32 * n - 1074);
-  }
+  for (int k = 0; k < count; k++) totals[k] = exact_sum_value(sums[k]);
   return OK;
+}
+
+void exact_sum_to_doubles(ExactSum sum, double *doubles) {
+  carry(&sum);
+  for (int n = 0; n < LENGTH(sum.digits); n++) doubles[n] = (double)sum.digits[n];
+  doubles[LENGTH(sum.digits)] = (double)sum.not_finite;
+}
+
+double exact_sum_of_doubles(const double *doubles) {
+  ExactSum sum = {.not_finite = doubles[LENGTH(sum.digits)] != 0};
+  for (int n = 0; n < LENGTH(sum.digits); n++) sum.digits[n] = (int64_t)doubles[n];
+  return exact_sum_value(sum);
 }

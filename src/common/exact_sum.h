@@ -17,3 +17,10 @@ void exact_sum_add(ExactSum *sum, double term);
 
 // Collective. The totals of `count` sums over all ranks; NaN where a term was not finite.
 Status exact_sum_totals(MPI_Comm comm, ExactSum *sums, int count, double *totals);
+
+// As whole numbers in doubles, which MPI_SUM adds without rounding over up to 2²¹ ranks.
+enum { EXACT_SUM_DOUBLES = sizeof(ExactSum) / sizeof(int64_t) };
+void exact_sum_to_doubles(ExactSum sum, double *doubles);
+double exact_sum_of_doubles(const double *doubles);
+
+double exact_sum_value(ExactSum sum);

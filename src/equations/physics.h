@@ -29,7 +29,7 @@
 //   MAY_VANISH      under the safeguard the first field may be zero. is_empty tells such a cell,
 //   and
 //                   is_void a face with nothing on either side; constrain ends each Euler step
-//   TAKES_IMPOSED_FLUX   a side may impose the flux of the first field
+//   TAKES_IMPOSED_FLUX   a side may impose the flux of the first field, and meters may read it
 //
 // The direction d is 0 for x and 1 for y, and is a constant wherever speed matters.
 #pragma once

@@ -55,5 +55,5 @@ typedef struct {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_STRETCHES(s, list)                                                                     \
-  for (const Stretch *s = (list).stretches; s != (list).stretches + (list).count; s++)
+  for (const Stretch *s = (list).stretches; s && s < (list).stretches + (list).count; s++)
 // NOLINTEND(bugprone-macro-parentheses)

@@ -27,7 +27,8 @@ typedef struct {
 // out as 1/3 and 2/3 would not sum to one in floating point, and mass would drift.
 typedef struct {
   double dt, theta;
-  double time; // of U
+  double time;   // of U
+  double weight; // in the Runge-Kutta sum
 } Stage;
 
 // Sums over cells. The entropies are η, ω^x and ω^y, from which each H_m follows.
@@ -74,7 +75,8 @@ typedef struct {
     double flux; // of the first field
   } imposed[2];  // by a side
   int imposed_count;
-  int counted; // as above, for the x face before each column
+  double *crossing; // or NULL: gets the flux of the first field at the x face before each column
+  int counted;      // as above, for the x face before each column
 } RowUpdate;
 
 // The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
@@ -127,7 +129,9 @@ typedef struct {
   bool has_ghosts[SIDE_COUNT]; // and no halo. Where two such sides meet, the corner is not filled
   const Field *cells;          // of cell_size components
   const Field *rates;          // R_m, of as many components as velocities times fields
-  const Field *production;     // or NULL: each cell's share of the budget's is added, for each H_m
+  const Field
+      *crossing; // or NULL: gets the flux of the first field at the x and y faces before each cell
+  const Field *production; // or NULL: each cell's share of the budget's is added, for each H_m
 } Block;
 
 typedef struct BgkKernel BgkKernel;

@@ -77,10 +77,6 @@ static const Key KEYS[] = {
     {"budget", &BOOLEAN_KEY, "write budget.csv", MEMBER(budget), RUN, "false", .before = "gauges"},
     {0}};
 
-const Recorder BUDGET_LOG = {{"budget", KEYS, wanted, NULL},
-                             sum_count,
-                             measure,
-                             print_header,
-                             print_row,
-                             TOTAL_COUNT,
-                             .conclude = conclude};
+const Recorder BUDGET_LOG = {
+    {"budget", KEYS, wanted, NULL}, sum_count,           measure, print_header, print_row,
+    .total_count = TOTAL_COUNT,     .conclude = conclude};

@@ -6,6 +6,7 @@
 
 #include "common/memory.h"
 #include "output/folder.h"
+#include "solver/stepper.h"
 
 static const Recorder *recorder_of(const Case *c, int log) {
   return c->module->tables.recorders[log];
@@ -31,6 +32,18 @@ Status logs_check_lengths(const Case *c, const int64_t lengths[MAX_ROWS]) {
     if (lengths[log] > 0 &&
         (stat(log_path(c, log).text, &file) != 0 || file.st_size < lengths[log]))
       return FAIL(BAD_INPUT, "%s lacks rows from before the checkpoint", log_path(c, log).text);
+  }
+  return OK;
+}
+
+Status logs_add_meters(Logs *logs, Solver *s) {
+  for (int log = 0; recorder_of(&s->c, log); log++) {
+    const Recorder *recorder = recorder_of(&s->c, log);
+    if (!recorder->add_meters || !is_wanted(&recorder->feature, &s->c)) continue;
+    if (s->stepper->populations)
+      return case_refuse(&s->c, recorder->feature.name,
+                         "this model has no numerical flux to measure");
+    TRY(recorder->add_meters(s, &logs->first_meters[log]));
   }
   return OK;
 }
@@ -65,12 +78,20 @@ static Status finish_row(Logs *logs, Solver *s) {
 
 Status logs_add(Logs *logs, Solver *s) {
   TRY(finish_row(logs, s));
-  logs->row = (LogRow){s->step, s->time, s->dt, s->method.velocities.lambda,
-                       .least_positive = s->least_positive};
+  logs->row = (LogRow){s->step,
+                       s->time,
+                       s->dt,
+                       s->method.velocities.lambda,
+                       .least_positive = s->least_positive,
+                       .meter_scale = s->meters.scale};
   memset(logs->sums, 0, logs->starts[MAX_ROWS] * sizeof *logs->sums);
-  for (int log = 0; log < MAX_ROWS; log++)
-    if (logs->starts[log + 1] > logs->starts[log])
-      recorder_of(&s->c, log)->measure(s, logs->sums + logs->starts[log]);
+  for (int log = 0; log < MAX_ROWS; log++) {
+    if (logs->starts[log + 1] == logs->starts[log]) continue;
+    const Recorder *recorder = recorder_of(&s->c, log);
+    double *sums = logs->sums + logs->starts[log];
+    if (recorder->measure) recorder->measure(s, sums);
+    if (recorder->read_meters) recorder->read_meters(s, logs->first_meters[log], sums);
+  }
   TIMED(s, REDUCTIONS,
         TRY_MPI(MPI_Iallreduce(MPI_IN_PLACE, logs->sums, logs->starts[MAX_ROWS], MPI_DOUBLE,
                                MPI_SUM, s->grid.comm, &logs->request)));

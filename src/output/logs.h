@@ -9,8 +9,9 @@ typedef struct {
   FILE *files[MAX_ROWS];     // on rank 0, those that the case asks for
   int64_t lengths[MAX_ROWS]; // in bytes, at the latest logs_flush
   int errors[MAX_ROWS];      // the errno of a write that failed
-  int starts[MAX_ROWS + 1];  // of their parts of the sums
-  double *sums;              // of the row in flight
+  int first_meters[MAX_ROWS];
+  int starts[MAX_ROWS + 1]; // of their parts of the sums
+  double *sums;             // of the row in flight
   double totals[MAX_ROWS][MAX_TOTALS];
   LogRow row;
   MPI_Request request;
@@ -19,6 +20,9 @@ typedef struct {
 
 // Whether each file is at least of the length that a checkpoint counts on. For rank 0.
 Status logs_check_lengths(const Case *c, const int64_t lengths[MAX_ROWS]);
+
+// Before the solver starts.
+Status logs_add_meters(Logs *logs, Solver *s);
 
 // Opens the files, cut to logs->lengths. A file of length zero starts with its header.
 Status logs_open(Logs *logs, const Solver *s);

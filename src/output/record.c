@@ -14,6 +14,7 @@ static Status create_parts(Record *record) {
 Status record_create(Solver *solver, Record *record) {
   *record = (Record){.solver = solver};
   TRY(data_stamp(solver->grid.comm, &solver->c, &record->data_files));
+  TRY(logs_add_meters(&record->logs, solver));
   return agree(solver->grid.comm, create_parts(record));
 }
 

@@ -13,7 +13,7 @@ enum { MAX_TOTALS = 16 };
 // One step, as a log sees it.
 typedef struct {
   long step;
-  double time, dt, lambda, least_positive;
+  double time, dt, lambda, least_positive, meter_scale;
   const double *sums; // what the recorder measured, summed over the ranks
   double *totals;     // its own, carried from row to row and over a resume; zeros at first
 } LogRow;
@@ -27,6 +27,10 @@ struct Recorder {
   void (*measure)(const Solver *s, double *sums); // they start as zeros
   void (*print_header)(FILE *file, const Solver *s);
   void (*print_row)(FILE *file, const Solver *s, const LogRow *row);
+
+  // In place of `measure`, for a log of the solver's meters. The first is collective.
+  Status (*add_meters)(Solver *s, int *first_meter);
+  void (*read_meters)(const Solver *s, int first_meter, double *sums);
 
   int total_count;
   void (*conclude)(const Solver *s, const double *totals); // on rank 0, when the run has finished

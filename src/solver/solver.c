@@ -163,6 +163,13 @@ static Status check_initial_state(Solver *s, bool is_initial) {
                              : status;
 }
 
+// No step has been taken, so the meters get the rates, as if over a step of unit length.
+static void measure_meters(Solver *s) {
+  meters_sort(&s->meters, s->grid.size[1]);
+  meters_reset(&s->meters);
+  run_stage(s, (Stage){1, 1, s->time, 1}, &s->state, &s->state, &s->next);
+}
+
 static Status begin(Solver *s, bool is_initial) {
   if (s->sweep.kernel != model_kernel(&s->model, s->c.instruction_set)) TRY(take_model(s));
   for (Side side = 0; is_initial && side < SIDE_COUNT; side++)
@@ -171,6 +178,7 @@ static Status begin(Solver *s, bool is_initial) {
   move_aux_to(s, s->time);
   TRY(sources_check(s, s->time, BAD_INPUT));
   TRY(measure_state(s));
+  if (s->meters.count) measure_meters(s);
   return s->stepper->start ? s->stepper->start(s, is_initial) : OK;
 }
 
@@ -209,6 +217,7 @@ void solver_destroy(Solver *s) {
   free(s->storage);
   sweep_free(&s->sweep);
   sources_free(&s->sources);
+  meters_free(&s->meters);
   sampler_destroy(s->aux_in_time.sampler);
   Field *fields[] = {&s->state,
                      &s->next,

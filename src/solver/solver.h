@@ -3,6 +3,7 @@
 #pragma once
 
 #include "grid/halo.h"
+#include "solver/meters.h"
 #include "solver/profile.h"
 #include "solver/sweep.h"
 #include "storage/layer.h"
@@ -34,6 +35,7 @@ struct Solver {
   Model model;
   Method method; // with the λ of the latest step
   Sources sources;
+  Meters meters;
   Sweep sweep;
   const Stepper *stepper;
   void *storage; // the stepper's
@@ -117,6 +119,10 @@ static inline Layer solver_layer(const Solver *s, const char *name, const Field 
 // What the equation's level is measured from.
 static inline double solver_datum(const Solver *s, int i, int j) {
   return s->aux.count > 0 ? *field_at(&s->aux, 0, i, j) : 0;
+}
+
+static inline bool solver_is_solid(UNUSED const Solver *s, UNUSED int i, UNUSED int j) {
+  return false;
 }
 
 static inline bool solver_may_vanish(const Solver *s) {

@@ -49,7 +49,19 @@ void source_apply(const Sources *sources, int n, SourceRow row) {
   sources->of[n].apply(&row);
 }
 
+void sources_apply(const Sources *sources, SourceRow row, int own) {
+  const Meters *meters = &row.solver->meters;
+  double *before = meters->first_source && own ? field_at(&meters->scratch, 2, 0, 0) : NULL;
+  for (int n = 0; n < sources->count; n++) {
+    bool is_metered = before && !sources->of[n].source->is_drag;
+    if (is_metered) memcpy(before, row.W.values, own * sizeof *before);
+    source_apply(sources, n, row);
+    if (is_metered) meters_add_change(row.solver, row.stage, n, before, row.W.values, own);
+  }
+}
+
 static Status check_source(const Solver *s, int n, double time) {
+  if (s->sources.of[n].source->check) TRY(s->sources.of[n].source->check(s, time));
   for (int j = 0; j < s->grid.size[1]; j++) {
     SourceRow row = {
         s, {.time = time}, .j = j, .to = s->grid.size[0], .U = field_row(&s->state, 0, j)};

@@ -27,6 +27,8 @@ struct Source {
   Status (*create)(const Solver *s, void **storage);
   // Adds stage.dt times its rate to W. Only the baseline is required.
   ApplySource *apply[SET_COUNT];
+  // Refuses values of its own that are not finite at this time.
+  Status (*check)(const Solver *s, double time);
   // Collective. Shortens the next step, if it must. Waves that it raises are seen without this.
   Status (*limit_step)(Solver *s, int n, double *dt);
   // Each velocity takes 1/M of its change in η, and not its own ∂H_m/∂U times the rate.
@@ -57,6 +59,9 @@ void sources_free(Sources *sources);
 // Sets the values of source n in a row. The second then applies it.
 void source_sample(const Sources *sources, int n, SourceRow *row);
 void source_apply(const Sources *sources, int n, SourceRow row);
+
+// Applies them all, and has the meters count what they do to the columns from 0 to `own`.
+void sources_apply(const Sources *sources, SourceRow row, int own);
 
 // Collective. Fails with `status` if a source's value is not finite, or too low, for the present
 // state at this time.

@@ -27,11 +27,15 @@ static SourceRow advance_row(const Solver *s, Stage stage, const Block *block, i
 static void reference_stage(Solver *s, Stage stage, const Field *in, const Field *base,
                             const Field *out) {
   Block block = block_of(s, aux_at(s, stage.time), in);
+  if (s->meters.count) block.crossing = &s->meters.scratch;
   add_report(&s->faces.report, s->model.make_rates(&s->method, &block, NULL));
   s->faces.stages++;
+  for (int d = 0; block.crossing && d < s->c.mesh.dim; d++)
+    for (int j = 0; j < out->size[1] + d; j++)
+      meters_add_fluxes(s, stage, d, j, 0, out->size[0], field_at(block.crossing, d, 0, j));
   for (int j = 0; j < out->size[1]; j++) {
     SourceRow row = advance_row(s, stage, &block, j, field_row(out, 0, j));
-    for (int n = 0; n < s->sources.count; n++) source_apply(&s->sources, n, row);
+    sources_apply(&s->sources, row, row.to);
     s->model.kernels[BASELINE]->finish(&s->method, stage, field_row(base, 0, j), row.W, 0, row.to);
   }
 }

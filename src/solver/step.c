@@ -33,6 +33,7 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
                .tally = empty_tally()};
   s->faces = (FaceCount){0};
+  meters_reset(&s->meters);
   TRY(s->stepper->step(s, &step));
   move_aux_to(s, step.time);
   if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));

@@ -11,7 +11,7 @@
 // split.
 #include "solver/sweep.h"
 
-#include "common/memory.h"
+#include "solver/solver.h"
 
 enum { STRIP = 512, RING = 4 };
 
@@ -160,7 +160,11 @@ static void make_row(Strip *strip, int s) {
   int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
   while (progress->drawn <= j + planar * REACH) draw_row(strip, s);
 
-  RowUpdate rows = {.below = field_row(&own->fluxes, 0, j & 1),
+  const Stage stage = strip->stages->stages[s];
+  const Meters *meters = &sweep->solver->meters;
+  const int width = own_columns(strip, 0);
+  RowUpdate rows = {.crossing = meters->count ? field_at(&meters->scratch, 0, 0, 0) : NULL,
+                    .below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1),
                     .counted = own_columns(strip, j)};
   for (int n = 0; n < 4; n++) rows.cells[n] = ring_row(&own->cells, j - 1 + n);
@@ -173,6 +177,8 @@ static void make_row(Strip *strip, int s) {
     add_report(&sweep->faces->report,
                sweep->kernel->y_faces(sweep->boundary->method, &faces, from, to));
     impose_above(strip, s, j, rows.above);
+    if (meters->count)
+      meters_add_fluxes(sweep->solver, stage, 1, j + 1, strip->first, width, rows.above.values);
   }
   if (!makes_row(progress, j)) return;
   rows.in = input_row(strip, s, j);
@@ -181,14 +187,15 @@ static void make_row(Strip *strip, int s) {
   impose_at_ends(strip, progress, j, &rows);
 
   // Sources act between the fluxes and the end of the stage, which are otherwise one loop.
-  const Stage stage = strip->stages->stages[s];
   const Row base = field_row(strip->base, strip->first, j);
   if (sweep->sources->count == 0) rows.base = base;
   add_report(&sweep->faces->report,
              sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to));
+  if (meters->count)
+    meters_add_fluxes(sweep->solver, stage, 0, j, strip->first, width, rows.crossing);
   if (sweep->sources->count == 0) return;
   SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, .W = rows.out};
-  for (int n = 0; n < sweep->sources->count; n++) source_apply(sweep->sources, n, row);
+  sources_apply(sweep->sources, row, rows.counted);
   sweep->kernel->finish(sweep->boundary->method, stage, base, rows.out, from, to);
 }
 

@@ -1,8 +1,8 @@
 // The right-hand side handed to PETSc's TS, which integrates over each of the solver's steps
 // afresh. So frames land on their times and a run resumes exactly, whatever the method.
 //
-// TS has the grid's DMDA. With the entropy budget, each rank's terms follow its cells in a
-// composite of that, so that TS integrates them with its own weights.
+// TS has the grid's DMDA. With the entropy budget or meters, each rank's terms follow its cells in
+// a composite of that, so that TS integrates them with its own weights.
 #include <petscdmcomposite.h>
 #include <petscdmda.h>
 #include <petscts.h>
@@ -53,6 +53,13 @@ static Status choose_units(const Solver *s, PetscStepper *stepper) {
   return OK;
 }
 
+static int own_terms(const Solver *s) { return budget_terms(s) + s->meters.count; }
+
+static double meter_unit(const Solver *s) {
+  return ((const PetscStepper *)s->storage)->units[0] * mesh_cell_count(&s->c.mesh) *
+         mesh_cell_volume(&s->c.mesh);
+}
+
 // Both return where the cells end.
 static double *pack(const Field *field, const double *units, double *to) {
   FOR_CELLS (i, j, field)
@@ -70,7 +77,7 @@ static const double *unpack(const double *from, const double *units, const Field
 static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void *context) {
   Solver *s = context;
   const PetscStepper *stepper = s->storage;
-  const Stage stage = {stepper->dt, 1, time};
+  const Stage stage = {stepper->dt, 1, time, 1 / stepper->dt};
   const double *values = NULL;
   double *rates = NULL;
   PetscFunctionBeginUser;
@@ -78,6 +85,7 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   const double *end = unpack(values, stepper->units, &stepper->work);
   PetscCheck(fill_halo(s, &stepper->work, time) == OK, PetscObjectComm((PetscObject)ts),
              PETSC_ERR_LIB, "%s", failure_message());
+  meters_reset(&s->meters);
   run_stage(s, stage, &stepper->work, &stepper->work, &s->next);
   PetscCall(VecGetArray(F, &rates));
   double *budget_rates = pack(&s->next, stepper->units, rates);
@@ -86,15 +94,17 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   if (s->c.budget)
     add_budget_rates(s, stage, &stepper->work, 1 / stepper->units[s->state.count], &budget);
   memcpy(budget_rates, &budget, budget_terms(s) * sizeof(double));
+  for (int n = 0; n < s->meters.count; n++)
+    budget_rates[budget_terms(s) + n] = exact_sum_value(s->meters.sums[n]) / meter_unit(s);
   PetscCall(VecRestoreArray(F, &rates));
   PetscCall(VecRestoreArrayRead(U, &values));
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode append_budget(const Solver *s, DM *dm) {
+static PetscErrorCode append_terms(const Solver *s, DM *dm) {
   DM cells = *dm, terms = NULL;
   PetscFunctionBeginUser;
-  PetscCall(DMDACreate1d(s->grid.comm, DM_BOUNDARY_NONE, size_of(s->grid.comm), budget_terms(s), 0,
+  PetscCall(DMDACreate1d(s->grid.comm, DM_BOUNDARY_NONE, size_of(s->grid.comm), own_terms(s), 0,
                          NULL, &terms));
   PetscCall(DMSetUp(terms));
   PetscCall(DMCompositeCreate(s->grid.comm, dm));
@@ -109,7 +119,7 @@ static PetscErrorCode set_up(Solver *s, PetscStepper *stepper) {
   TSAdapt adapt = NULL;
   SNES snes = NULL;
   PetscFunctionBeginUser;
-  if (s->c.budget) PetscCall(append_budget(s, &stepper->dm));
+  if (own_terms(s) > 0) PetscCall(append_terms(s, &stepper->dm));
   PetscCall(DMCreateGlobalVector(stepper->dm, &stepper->U));
   PetscCall(TSCreate(s->grid.comm, &stepper->ts));
   TS ts = stepper->ts;
@@ -180,8 +190,10 @@ static Status create_from_options(Solver *s, const char *words) {
   return check_options_were_used(stepper->options);
 }
 
-static Status create(Solver *s) {
+// The meters are known by now.
+static Status start(Solver *s, UNUSED bool is_initial) {
   PetscStepper *stepper = s->storage;
+  if (stepper->ts) return OK;
   const char *words = CASE_GET(const char *, &s->c, "ts_options");
   if (mesh_cell_count(&s->c.mesh) * s->state.count > 0.9 * (double)PETSC_MAX_INT)
     return case_refuse(&s->c, "time_scheme", "the grid is beyond the index range of this PETSc");
@@ -196,7 +208,7 @@ static Status take_step(Solver *s, Step *step) {
   double *values = NULL;
   TRY(choose_units(s, stepper));
   TRY_PETSC(VecGetArray(stepper->U, &values));
-  memset(pack(&s->state, stepper->units, values), 0, budget_terms(s) * sizeof(double));
+  memset(pack(&s->state, stepper->units, values), 0, own_terms(s) * sizeof(double));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
 
   stepper->dt = step->dt;
@@ -213,6 +225,9 @@ static Status take_step(Solver *s, Step *step) {
   for (int n = 0; n < budget_terms(s); n++)
     s->budget.of[n / MAX_VELOCITIES][n % MAX_VELOCITIES] =
         terms[n] * stepper->units[s->state.count];
+  meters_reset(&s->meters);
+  for (int n = 0; n < s->meters.count; n++)
+    exact_sum_add(&s->meters.sums[n], terms[budget_terms(s) + n] * meter_unit(s));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
   return OK;
 }
@@ -236,6 +251,6 @@ static const Key KEYS[] = {{"ts_options", &TEXT_KEY,
 
 const Stepper PETSC_TS = {.feature = {"petsc", KEYS, .doubles_per_cell = doubles},
                           .storage_size = sizeof(PetscStepper),
-                          .create = create,
+                          .start = start,
                           .step = take_step,
                           .destroy = destroy};

@@ -11,7 +11,7 @@
 #include "common/root.h"
 #include "steppers/ssprk3.h"
 
-static Status add_promise(Solver *s, Stage stage, double weight, const Field *in, const Field *out,
+static Status add_promise(Solver *s, Stage stage, const Field *in, const Field *out,
                           void *promise) {
   profile_begin(&s->profile, COMPUTE);
   FOR_CELLS (i, j, in) {
@@ -23,7 +23,7 @@ static Status add_promise(Solver *s, Stage stage, double weight, const Field *in
       change += point.V[k] *
                 ((*field_at(out, k, i, j) - base) / stage.theta - (*field_at(in, k, i, j) - base));
     }
-    exact_sum_add(promise, weight * change);
+    exact_sum_add(promise, stage.weight * change);
   }
   profile_end(&s->profile, COMPUTE);
   return OK;
@@ -125,6 +125,7 @@ static Status relax(Solver *s, double dt, double span, double *gamma) {
   TRY(ssprk3_by_stages(s, dt, span, add_promise, &promised));
   TRY(find_gamma(s, promised, gamma));
   field_swap(&s->next, s->storage);
+  s->meters.scale = *gamma;
   for (int term = 0; term < MAX_TERMS; term++)
     for (int m = 0; m < MAX_VELOCITIES; m++) s->budget.of[term][m] *= *gamma;
   return OK;

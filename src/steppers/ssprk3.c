@@ -6,7 +6,7 @@ static const struct {
 } TABLEAU[MAX_STAGES] = {{1, 0, 1. / 6}, {1. / 4, 1, 1. / 6}, {2. / 3, 1. / 2, 2. / 3}};
 
 static Stage stage_of(const Solver *s, double dt, double span, int n) {
-  return (Stage){dt, TABLEAU[n].theta, s->time + TABLEAU[n].time * span};
+  return (Stage){dt, TABLEAU[n].theta, s->time + TABLEAU[n].time * span, TABLEAU[n].weight};
 }
 
 Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, void *context) {
@@ -14,18 +14,19 @@ Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, 
   if (!work->values) TRY(agree(s->grid.comm, solver_field(s, s->state.count, work)));
   const Field *fields[] = {&s->state, &s->next, work, &s->next};
   s->budget = (Budget){0};
+  meters_reset(&s->meters);
   for (int n = 0; n < MAX_STAGES; n++) {
     Stage stage = stage_of(s, dt, span, n);
     if (n > 0) TRY(fill_halo(s, fields[n], stage.time));
-    if (s->c.budget) add_budget_rates(s, stage, fields[n], TABLEAU[n].weight * dt, &s->budget);
+    if (s->c.budget) add_budget_rates(s, stage, fields[n], stage.weight * dt, &s->budget);
     run_stage(s, stage, fields[n], &s->state, fields[n + 1]);
-    if (watch) TRY(watch(s, stage, TABLEAU[n].weight, fields[n], fields[n + 1], context));
+    if (watch) TRY(watch(s, stage, fields[n], fields[n + 1], context));
   }
   return OK;
 }
 
-static Status check_stage(Solver *s, UNUSED Stage stage, UNUSED double weight,
-                          UNUSED const Field *in, const Field *out, UNUSED void *context) {
+static Status check_stage(Solver *s, UNUSED Stage stage, UNUSED const Field *in, const Field *out,
+                          UNUSED void *context) {
   return check_admissible(s, out, SOLUTION_FAILED);
 }
 

@@ -4,9 +4,9 @@
 
 #include "solver/stepper.h"
 
-// Sees each stage after it has run. `weight` is the stage's in the Runge-Kutta sum.
-typedef Status StageWatcher(Solver *s, Stage stage, double weight, const Field *in,
-                            const Field *out, void *context);
+// Sees each stage after it has run.
+typedef Status StageWatcher(Solver *s, Stage stage, const Field *in, const Field *out,
+                            void *context);
 
 // Collective. From s->state to s->next, with the budget. What the case prescribes in time is taken
 // over an interval of the length `span`.

@@ -7,6 +7,10 @@
 
 static double celerity(double gravity, double h) { return sqrt(gravity * h); }
 
+double critical_depth(double gravity, double discharge) {
+  return cbrt(discharge * discharge / gravity);
+}
+
 static double leaving_invariant(double gravity, Water edge) {
   return edge.inward - 2 * celerity(gravity, edge.h);
 }
@@ -32,7 +36,7 @@ Water water_at_depth(double gravity, Water edge, double depth) {
 Water water_with_discharge(double gravity, Water edge, double discharge) {
   double most_out = edge.h * celerity(gravity, edge.h);
   double q = discharge < -most_out ? -most_out : discharge;
-  double h = q > 0 ? fmax(edge.h, cbrt(q * q / gravity)) : edge.h;
+  double h = q > 0 ? fmax(edge.h, critical_depth(gravity, q)) : edge.h;
   return outside(h, h > 0 || isnan(q) ? q / h : 0, edge);
 }
 

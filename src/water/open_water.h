@@ -14,3 +14,5 @@ Water water_with_wave(double gravity, Water edge, double depth, Water undisturbe
 
 // The depth at which a wave of this depth, and its reflection from a wall, leave the water.
 double depth_behind_wave(double undisturbed, double depth);
+
+double critical_depth(double gravity, double discharge);

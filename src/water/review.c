@@ -71,6 +71,26 @@ static Status review_stretch(const Solver *s, Side side, const Stretch *stretch)
   return OK;
 }
 
+// In m/s any rain is far below 1e-3, and in mm/h hardly any.
+static Status review_rain(const Solver *s, int n) {
+  enum { TIMES = 50 };
+  const Value *value = s->sources.of[n].values[0];
+  double most = 0;
+  for (int row = 0; row < value->table.count; row++) most = fmax(most, value->table.values[row]);
+  for (int k = 0; k <= (value->varies_in_time ? TIMES : 0); k++)
+    for (int j = 0; j < (value->varies_in_space ? s->grid.size[1] : 1) && most < 1e-3; j++) {
+      SourceRow row = {s, {.time = s->c.t_end * k / TIMES}, .j = j, .to = s->grid.size[0]};
+      source_sample(&s->sources, n, &row);
+      for (int i = 0; i < row.to; i++) most = fmax(most, row.values[0][i]);
+    }
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  if (most > 0 && most < 1e-3)
+    notice("%s is in mm/h, but it is never above %.3g, which looks like m/s. If it is, multiply it "
+           "by 3.6e6.",
+           value->key, most);
+  return OK;
+}
+
 // Water that is fed may start as a film, so it is judged at the end.
 static Status review_depth(const Solver *s) {
   bool is_fed = s->boundary.is_driven;
@@ -91,5 +111,8 @@ static Status review_depth(const Solver *s) {
 Status review_water(const Solver *s) {
   for (Side side = 0; s->step == 0 && side < SIDE_COUNT; side++)
     FOR_STRETCHES (stretch, s->boundary.sides[side].list) TRY(review_stretch(s, side, stretch));
+  for (int n = 0; s->step == 0 && n < s->sources.count; n++)
+    if (s->sources.of[n].source == &RAIN || s->sources.of[n].source == &INFILTRATION)
+      TRY(review_rain(s, n));
   return review_depth(s);
 }

@@ -2,22 +2,24 @@
 #include "water/water.h"
 
 #include "equations/terrain.h"
-#include "solver/solver.h"
+#include "output/recorder.h"
 
 extern const Model shallow_water_model, terrain_model;
-extern const Source FRICTION;
-extern const Recorder FLOOD_MAPS;
+
+extern const Recorder FLOOD_MAPS, SECTIONS, BALANCE;
 
 static bool can_run_dry(const Case *c) {
-  bool can = c->aux[BED];
+  bool can = c->aux[BED] || is_wanted(&INFLOWS.feature, c) || is_wanted(&INFILTRATION.feature, c);
   for (Side side = 0; side < SIDE_COUNT; side++)
-    FOR_STRETCHES (stretch, c->sides[side]) can |= stretch->kind->key != NULL;
+    FOR_STRETCHES (stretch, c->sides[side])
+      can |= stretch->kind->key || stretch->kind->imposes_flux;
   return can;
 }
 
 // The flat bed without dry cells has kernels of its own, which are faster.
 static const Model *choose_model(const Case *c) {
-  bool terrain = can_run_dry(c) || c->safeguard == ON || CASE_GET(const Value *, c, "manning");
+  bool terrain = can_run_dry(c) || c->safeguard == ON || is_wanted(&SECTIONS.feature, c) ||
+                 is_wanted(&BALANCE.feature, c) || CASE_GET(const Value *, c, "manning");
   return terrain ? &terrain_model : &shallow_water_model;
 }
 
@@ -49,9 +51,10 @@ static const DatasetUnit UNITS[] = {{"x h bed max_h exact_h", "m"},
 
 const Extension WATER = {
     .keys = KEYS,
-    .tables = {.sides = {&SURFACE_SIDE, &DISCHARGE_SIDE, &WAVE_SIDE, &OUTFLOW_OVER_BED},
-               .sources = {&FRICTION},
-               .recorders = {&FLOOD_MAPS}},
+    .tables = {.sides = {&SURFACE_SIDE, &DISCHARGE_SIDE, &WAVE_SIDE, &OUTFLOW_OVER_BED,
+                         &INFLOW_SIDE, &NORMAL_SIDE, &FREE_SIDE},
+               .sources = {&RAIN, &INFLOWS, &INFILTRATION, &FRICTION},
+               .recorders = {&FLOOD_MAPS, &SECTIONS, &BALANCE}},
     .model = choose_model,
     .needs_safeguard = needs_wet_dry,
     .review = review_water,

@@ -182,7 +182,7 @@ def test_a_folder_with_a_run_is_refused_or_overwritten_with_care():
 
 @pytest.mark.parametrize("case, keys, words", [
     ("expansion", dict(scheme="es2", wet_dry=False, ranks=2), ["depth", "x = ", "wet_dry"]),
-    ("advection", dict(cfl=9, t_end=1000, cells=16), ["not finite", "cfl"]),
+    ("advection", dict(cfl=9, t_end=1000, cells=16), ["unstable", "cfl"]),
     ("dam-break", {"lambda": 3.9}, ["lambda", "too small"]),
     ("burgers-shock", dict(cfl=3.5, time_scheme="relaxation", initial__u="x < 0.5"),
      ["relaxation found no factor"]),

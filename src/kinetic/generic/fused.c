@@ -215,6 +215,9 @@ INLINE FaceReport update_loop(Method method, Scheme scheme, Stage stage, RowUpda
   for (int i = from - LANES; i < to; i += LANES) {
     Real next[FLUX_SIZE], W[FIELDS];
     x_fluxes_at(&method, scheme, &rows, i + LANES, &carried, next);
+#ifdef TAKES_IMPOSED_FLUX
+    if (rows.crossing) store(rows.crossing + i + LANES, next[0]);
+#endif
     if (i >= from) {
       // A sum that starts from +0 hides the sign of a zero flux, which a shortcut may change.
       Real change[FIELDS] = {0}, below[FLUX_SIZE], above[FLUX_SIZE];

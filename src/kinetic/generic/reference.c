@@ -112,6 +112,9 @@ INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Bu
         face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
         face.dissipation[0] = 0;
       }
+      if (block->crossing)
+        *field_at(block->crossing, d, i, j) =
+            total_flux(v, face.state[0], face.flux[0], face.dissipation[0]);
       for (int m = 0; m < v->count; m++) {
         int sense = velocity_sense(v, m, d);
         FOR_FIELDS (k, &method->physics) {
