@@ -55,5 +55,4 @@ add_executable(kinflux main.c)
 target_link_libraries(kinflux PRIVATE libkinflux)
 set_target_properties(kinflux PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-add_subdirectory(plot)
-add_subdirectory(study)
+add_subdirectory(python)

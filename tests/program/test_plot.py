@@ -13,11 +13,11 @@ from PIL import Image
 from support import BUILD, KINFLUX, SOURCE, Output, case_file, run, study
 
 os.environ["KINFLUX_PROGRAM"] = str(KINFLUX)
-sys.path.insert(0, str(SOURCE / "src/plot"))
-from kinflux_plot import pictures as chooser  # noqa: E402
-from kinflux_plot.failure import Failure  # noqa: E402
-from kinflux_plot.frame import read_frame  # noqa: E402
-from kinflux_plot.measured import match, read_measured  # noqa: E402
+sys.path.insert(0, str(SOURCE / "src/python"))
+from kinflux.failure import Failure  # noqa: E402
+from kinflux.plot import pictures as chooser  # noqa: E402
+from kinflux.plot.frame import read_frame  # noqa: E402
+from kinflux.plot.measured import match, read_measured  # noqa: E402
 
 BEACH = r"""
 equation: shallow-water

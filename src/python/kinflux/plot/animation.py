@@ -8,7 +8,7 @@ from typing import Callable, Iterator
 import numpy as np
 from PIL import Image
 
-from .failure import Failure
+from ..failure import Failure
 from .frame import Frame
 from .run import Run
 from .style import Scene

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .failure import Failure
+from ..failure import Failure
 from .frame import MOST_POINTS, Frame, read_frame
 from .table import Table
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .animation import Animation
-from .failure import BAD_INPUT, CANNOT_WRITE, Failure
+from ..failure import BAD_INPUT, WRITE_FAILED, Failure
 from .pictures import Picture, pictures
 
 
@@ -49,7 +49,7 @@ def save(picture: Picture, stem: Path, format: str) -> Path:
         else:
             picture.savefig(path)
     except OSError as error:
-        raise Failure(f"cannot write {path}: {error.strerror or error}", CANNOT_WRITE) from None
+        raise Failure(f"cannot write {path}: {error.strerror or error}", WRITE_FAILED) from None
     return path
 
 

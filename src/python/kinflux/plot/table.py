@@ -8,7 +8,7 @@ from typing import Any, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .failure import Failure
+from ..failure import Failure
 
 Array = NDArray[Any]
 

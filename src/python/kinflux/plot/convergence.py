@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .failure import Failure
+from ..failure import Failure
 from .style import COLOURS, GREY, MARKERS, count_axis, label, legend_above, literal, panels
 from .table import Array, Table
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, PercentFormatter
 
-from .failure import Failure
+from ..failure import Failure
 from .style import BLUE, COLOURS, GREY, INK, count_axis, panels, span
 from .table import Table
 

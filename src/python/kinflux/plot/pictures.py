@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from . import entropy, hydrology, kinetic, solution, terrain
 from .animation import Animation, animation
 from .convergence import convergence
-from .failure import Failure
+from ..failure import Failure
 from .gauges import gauges
 from .measured import Series, match, read_measured
 from .run import Run

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .failure import Failure
+from ..failure import Failure
 from .table import Array
 
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """kinflux-scale measures how kinflux scales.
 
   kinflux-scale strong CASE -ranks 1,2,4 [-key value ...]   the case's grid, shared by the ranks
@@ -33,9 +32,9 @@ from pathlib import Path
 from statistics import median
 from typing import Any, Dict, NoReturn
 
-INTERNAL_ERROR, BAD_INPUT, SOLUTION_FAILED, WRITE_FAILED, STOPPED_EARLY = 1, 2, 3, 4, 75
-HERE = Path(__file__).resolve().parent
-KINFLUX = str(HERE / "kinflux")
+from .failure import (BAD_INPUT, INTERNAL_ERROR, SOLUTION_FAILED, STOPPED_EARLY, WRITE_FAILED,
+                      Failure)
+
 PHASES = ("compute", "halo", "reductions", "output")
 OVER_RANKS = ("least", "mean", "most")
 
@@ -48,12 +47,6 @@ Summary = Dict[str, Any]
 Row = Dict[str, Any]
 
 
-class Failure(Exception):
-    def __init__(self, message: str, status: int = BAD_INPUT) -> None:
-        super().__init__(message)
-        self.status = status
-
-
 @dataclass
 class Study:
     kind: str
@@ -63,6 +56,11 @@ class Study:
     steps: int
     repeats: int
     output: Path
+    programs: Path  # the folder of kinflux and kinflux-plot
+
+    @property
+    def kinflux(self) -> str:
+        return str(self.programs / "kinflux")
 
     def given(self, *names: str) -> list[str]:
         return [f"-{name}={self.options[name]}" for name in names if name in self.options]
@@ -117,7 +115,7 @@ def count(option: str, text: str) -> int:
     raise Failure(f"option -{option}: `{text}` is not a whole number of at least 1")
 
 
-def read_study(words: list[str]) -> Study:
+def read_study(words: list[str], programs: Path) -> Study:
     kind = words[0].lower()
     if kind not in ("strong", "weak"):
         raise Failure(f"`{words[0]}` is not a kind of study: give strong or weak")
@@ -133,7 +131,7 @@ def read_study(words: list[str]) -> Study:
     return Study(kind, [words[1], *rest], options, ranks,
                  steps=count("steps", options.get("steps", "100")),
                  repeats=count("repeats", options.get("repeats", "3")),
-                 output=Path(options.get("output", f"{kind}-scaling")))
+                 output=Path(options.get("output", f"{kind}-scaling")), programs=programs)
 
 
 # ---- Calling other programs. ----
@@ -161,13 +159,13 @@ def call(command: list[str], place: str = "") -> str:
                   + (f": {said}" if said else ""), INTERNAL_ERROR)
 
 
-def check(arguments: list[str], ranks: int) -> Summary:
+def check(study: Study, arguments: list[str], ranks: int) -> Summary:
     """What kinflux expects of a run."""
-    printed = call([KINFLUX, "check", *arguments, f"-ranks={ranks}", "-json"], on(ranks))
+    printed = call([study.kinflux, "check", *arguments, f"-ranks={ranks}", "-json"], on(ranks))
     try:  # PETSc's options may print more before it or after
         return dict(json.JSONDecoder().raw_decode(printed[printed.index("{"):])[0])
     except ValueError:
-        raise Failure(f"{KINFLUX} is not of the same version as this program",
+        raise Failure(f"{study.kinflux} is not of the same version as this program",
                       INTERNAL_ERROR) from None
 
 
@@ -192,25 +190,27 @@ def plan(study: Study) -> dict[int, list[str]]:
     case = [*study.case, *(f"-{key}={value}" for key, value in FIXED.items())]
     size, sharers = study.given("cells", "t_end"), 1 if study.kind == "weak" else study.ranks[-1]
     try:  # the exact solution may not hold until a later t_end
-        given = check([*case, "-exact=none", *size], sharers)
+        given = check(study, [*case, "-exact=none", *size], sharers)
         case.append("-exact=none")
     except Failure:  # but a side may need it
-        given = check([*case, *size], sharers)
+        given = check(study, [*case, *size], sharers)
     cells, t_end = given["cells"], given["t_end"]
     runs = {}
     for ranks in study.ranks:
         run = case + (weak_grid(cells, ranks) if study.kind == "weak" else study.given("cells"))
         # The end moves out of reach, with room for the steps to lengthen, unless the user set it.
-        stretch = max(1, 4 * study.steps / check([*run, f"-t_end={t_end}"], ranks)["steps"])
+        steps = check(study, [*run, f"-t_end={t_end}"], ranks)["steps"]
+        stretch = max(1, 4 * study.steps / steps)
         runs[ranks] = run + (study.given("t_end") or [f"-t_end={t_end * stretch}"])
     return runs
 
 
 def submit(study: Study) -> None:
-    places = [HERE / "jobscripts/submit", HERE.parent / "share/kinflux/jobscripts/submit"]
+    places = [study.programs / "jobscripts/submit",
+              study.programs.parent / "share/kinflux/jobscripts/submit"]
     script = next((place for place in places if place.exists()), places[-1])
     options = study.given(*(name for name in study.options if not name.startswith("sbatch")))
-    os.environ["KINFLUX"] = KINFLUX
+    os.environ["KINFLUX"] = study.kinflux
     print(call([str(script), f"--ntasks={study.ranks[-1]}", *study.words("sbatch_options"),
                 study.kind, *study.case, *options]), end="")
     print(f"The results will be in {study.output}")
@@ -235,7 +235,7 @@ def time_run(study: Study, ranks: int, arguments: list[str]) -> Summary:
     # Inside the output folder, which all nodes can reach; and gone after the run.
     with tempfile.TemporaryDirectory(prefix="run-", dir=study.output) as folder:
         try:
-            call([*launcher(study, ranks), KINFLUX, "run", *arguments,
+            call([*launcher(study, ranks), study.kinflux, "run", *arguments,
                   f"-max_steps={study.steps}", f"-output={folder}"], on(ranks))
         except Failure as failure:
             if failure.status not in (STOPPED_EARLY, SOLUTION_FAILED):
@@ -335,7 +335,7 @@ def conduct(study: Study) -> None:
         return submit(study)
     print("\n" + as_markdown(study, measure(study, runs)), flush=True)
     try:
-        call([str(HERE / "kinflux-plot"), str(study.output.resolve())])
+        call([str(study.programs / "kinflux-plot"), str(study.output.resolve())])
     except Failure as failure:
         print(f"Notice: there are no plots: {failure}")
     print(f"The results are in {study.output}")
@@ -345,14 +345,14 @@ def stop(number: int, _frame: object) -> NoReturn:
     raise Failure(f"stopped by {signal.Signals(number).name}", 128 + number)
 
 
-def main(words: list[str]) -> int:
+def main(words: list[str], programs: Path) -> int:
     if not words or {"-h", "-help", "--help"} & set(words) or words[0] == "help":
         print(__doc__, end="")
         return 0 if words else BAD_INPUT
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stop)
     try:
-        conduct(read_study(words))
+        conduct(read_study(words, programs))
         return 0
     except Failure as failure:
         message, status = str(failure), failure.status
@@ -361,7 +361,3 @@ def main(words: list[str]) -> int:
         status = WRITE_FAILED
     print(f"kinflux-scale: {message}", file=sys.stderr)
     return status
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))

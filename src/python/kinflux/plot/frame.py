@@ -9,7 +9,7 @@ from typing import Callable
 import h5py
 import numpy as np
 
-from .failure import Failure
+from ..failure import Failure
 from .table import Array
 
 MOST_POINTS = 1200  # along a side of a map; a profile has ten times as many

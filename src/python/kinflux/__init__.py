@@ -1,0 +1,1 @@
+"""kinflux in Python."""

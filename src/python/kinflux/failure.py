@@ -1,0 +1,8 @@
+"""What a user sees of a fault: a message, and the exit status that kinflux gives it."""
+INTERNAL_ERROR, BAD_INPUT, SOLUTION_FAILED, WRITE_FAILED, STOPPED_EARLY = 1, 2, 3, 4, 75
+
+
+class Failure(Exception):
+    def __init__(self, message: str, status: int = BAD_INPUT) -> None:
+        super().__init__(message)
+        self.status = status
