@@ -29,9 +29,9 @@ static void find_deepest(const Boundary *boundary, Side side, const Stretch *str
   }
 }
 
-// The value is a simple wave where the stretch is deepest. Against a wall that would come to rest
-// at some level, and every other cell is given the same one, or the side would drive a current.
-// Where the surface starts higher, the same value is so much less of a wave.
+// The value is a simple wave over the deepest bed of the stretch. Against a wall that would come to
+// rest at some level, and every other cell is given the same one, or the side would drive a
+// current.
 static void wave_ghost(const Ghost *ghost, double *U) {
   const double deepest = ghost->constants[DEEPEST], its_bed = ghost->constants[ITS_BED];
   if (deepest <= dry_depth(physics_of(ghost))) {
@@ -41,13 +41,13 @@ static void wave_ghost(const Ghost *ghost, double *U) {
               U);
     return;
   }
-  double at_rest = depth_behind_wave(deepest, height_above(ghost->values[0], its_bed));
-  Water initial = initial_water(ghost);
-  double bed = ghost_aux(ghost, BED, 0) - its_bed,
-         tilt = initial.h > dry_depth(physics_of(ghost)) ? initial.h + bed - deepest : 0;
-  set_water(
-      ghost,
-      water_with_wave(g(ghost), water_of(ghost, U), height_above(at_rest - tilt, bed), initial), U);
+  const Water initial = initial_water(ghost);
+  const double bed = ghost_aux(ghost, BED, 0) - its_bed;
+  double undisturbed =
+      initial.h > dry_depth(physics_of(ghost)) ? fmax(initial.h + bed, 0) : deepest;
+  double at_rest = depth_behind_wave(undisturbed, height_above(ghost->values[0], its_bed));
+  set_water(ghost,
+            water_with_wave(g(ghost), water_of(ghost, U), height_above(at_rest, bed), initial), U);
 }
 
 // Beside a slope a copy of the edge cell feeds back on itself, at about the rate c |∇b|/h, and a
