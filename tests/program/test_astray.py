@@ -29,7 +29,8 @@ def test_a_surge_over_dry_land_is_not_leapt(keys):
 @pytest.mark.parametrize("case, keys", [
     ("advection", dict(scheme="es2-limited", cfl=1.3)),
     ("advection", dict(scheme="ec", cfl=1.9, boundary="outflow", ranks=2)),
-    ("burgers-smooth", dict(scheme="ec4", cfl=1.6, initial__u="5 + 0.01*sin(2*pi*x)", exact="none"))])
+    ("burgers-smooth",
+     dict(scheme="ec4", cfl=1.6, initial__u="5 + 0.01*sin(2*pi*x)", exact="none"))])
 def test_an_unstable_run_fails_before_it_is_large(case, keys):
     done = kinflux("run", case, t_end=20, status=3, **keys)
     assert "unstable" in message(done) and "-cfl auto" in notices(Output("out"))
@@ -61,10 +62,12 @@ def test_walls_beside_points_that_are_off_centre_get_a_notice():
 
 def test_water_near_the_dry_depth_gets_a_notice_whose_cure_works():
     assert "dry_depth" in notices(run(FAULTS / "tiny-depth.yaml", cells=50))
-    fed = run(case_file(CHANNEL), "fed", dry_depth=0.01, boundary__west="{kind: surface, value: 0.1}")
+    fed = run(case_file(CHANNEL), "fed", dry_depth=0.01,
+              boundary__west="{kind: surface, value: 0.1}")
     assert "dry_depth" in notices(fed)
     tiny = run(FAULTS / "tiny-depth.yaml", "cured", cells=50, dry_depth=1e-19)
-    unit = run(FAULTS / "tiny-depth.yaml", "unit", cells=50, initial__h="x < 0.5 ? 1 : 0", t_end=0.2)
+    unit = run(FAULTS / "tiny-depth.yaml", "unit", cells=50, initial__h="x < 0.5 ? 1 : 0",
+               t_end=0.2)
     assert not notices(tiny) and tiny.last["h"] * 1e9 == approx(unit.last["h"], abs=1e-6)
 
 
@@ -82,7 +85,8 @@ def test_an_implicit_method_does_not_depend_on_the_units(unit, method):
                                               ("north", "abs(x - 500)/10", "1000")])
 def test_a_discharge_onto_dry_banks_gets_a_notice_with_its_total(side, bed, total):
     said = notices(run(case_file(CHANNEL), domain__y="0,200", cells=20, bed=bed, t_end=1,
-                       initial="{surface: 3}", **{f"boundary__{side}": "{kind: discharge, value: 1}"}))
+                       initial="{surface: 3}",
+                       **{f"boundary__{side}": "{kind: discharge, value: 1}"}))
     assert f"boundary.{side}" in said and f"{total} m³/s" in said
 
 
@@ -101,8 +105,10 @@ def test_a_gauge_rises_from_the_ground(keys):
                                                  (5, "west", "ec")])
 def test_relaxation_lets_in_the_volume_of_a_table(depth, side, scheme):
     Path("q.txt").write_text("0 0\n100 1\n200 0\n")
-    mass = run(case_file(CHANNEL), initial__h=depth, scheme=scheme, time_scheme="relaxation", frames=7,
-               **{f"boundary__{side}": "{kind: discharge, value: {file: q.txt}}"}).table("entropy")["total_h"]
+    mass = run(case_file(CHANNEL), initial__h=depth, scheme=scheme, time_scheme="relaxation",
+               frames=7,
+               **{f"boundary__{side}": "{kind: discharge, value: {file: q.txt}}"}
+               ).table("entropy")["total_h"]
     assert mass[-1] - mass[0] == approx(100, rel=1e-9)
 
 
@@ -112,7 +118,8 @@ def test_relaxation_lets_in_the_volume_of_a_table(depth, side, scheme):
     ("initial:\n  u: ! (x > 1)", "== 0"), ("initial:\n  u: !x 1", "== 0"),
     ("initial: {u: '!(x > 1)'}", "== 0")])
 def test_formulas_that_would_be_misread_are_refused(line, words):
-    case = case_file(f"equation: burgers\ndomain: {{x: [0, 1]}}\ncells: 8\nboundary: wall\nt_end: 1\n{line}")
+    case = case_file(f"equation: burgers\ndomain: {{x: [0, 1]}}\ncells: 8\nboundary: wall\n"
+                     f"t_end: 1\n{line}")
     said = message(kinflux("check", case, status=2))
     assert words in said and ("yaml:6" in said or "yaml:7" in said)
 

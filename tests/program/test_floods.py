@@ -83,7 +83,7 @@ def test_rain_on_a_plane_follows_the_kinematic_wave(keys):
 
 
 def kinematic_catchment(times):
-    """The outflow by the kinematic wave: each hillside, and then the channel, on fine upwind cells."""
+    """The outflow by the kinematic wave: each hillside, then the channel, on fine cells."""
     hill, channel, outflow = np.zeros(400), np.zeros(200), []
     for time in range(10800):
         rain = 3e-6 * (time < 5400)
@@ -106,13 +106,15 @@ def test_the_v_catchment_has_the_kinematic_hydrograph():
 
 @pytest.mark.parametrize("slope, across, keys", [
     (0.002, "(y/15)^2", {}), (0.02, "abs(y)/8", dict(scheme="es2-limited")),
-    pytest.param(0.002, "3*(abs(y) > 11)", dict(manning="y > 0 ? 0.06 : 0.03"), marks=pytest.mark.large)])
+    pytest.param(0.002, "3*(abs(y) > 11)", dict(manning="y > 0 ? 0.06 : 0.03"),
+                 marks=pytest.mark.large)])
 def test_a_river_between_dry_banks_holds_its_normal_depth_to_its_ends(slope, across, keys):
     out = run(case_file(RIVER), bed=f"{-slope}*x + {across}", boundary__east__slope=slope, **keys)
     last, levels = out.last, np.linspace(0, 3, 3001)
     bed = last["bed"][:, 0] - last["bed"][:, 0].min()
     manning = np.where(last["y"] > 0, 0.06 if "manning" in keys else 0.03, 0.03)
-    carried = (np.maximum(levels[:, None] - bed, 0) ** (5 / 3) / manning).sum(1) * 3.75 * slope ** 0.5
+    carried = (np.maximum(levels[:, None] - bed,
+                          0) ** (5 / 3) / manning).sum(1) * 3.75 * slope ** 0.5
     assert last["h"].max(0) == approx(np.interp(20, carried, levels), rel=0.02)
     assert last["hu"].sum(0) * 3.75 == approx(20, rel=0.01) and not last["h"][0].any()
     assert hydrograph(out, "middle")[1][-1] == approx(20, rel=0.005)
@@ -157,7 +159,8 @@ def test_infiltration_and_pumps_take_no_more_than_is_there():
 
 def test_inflows_cover_their_discs_and_a_late_one_is_not_leapt():
     Path("late.txt").write_text("0 0\n70.2 0\n70.3 50\n70.4 0\n100 0\n")
-    inflows = "{wide: {at: [30, 30], radius: 8, value: 2}, no. 2: {at: [81, 11], value: {file: late.txt}}}"
+    inflows = ("{wide: {at: [30, 30], radius: 8, value: 2},"
+               " no. 2: {at: [81, 11], value: {file: late.txt}}}")
     first = run(case_file(BASIN), "first", inflows=inflows, t_end=1e-3).last
     disc = np.hypot(first["x"] - 30, first["y"][:, None] - 30) <= 8
     assert first["h"] == approx(2e-3 * disc / disc.sum() / 25, abs=1e-9)
@@ -193,7 +196,8 @@ def test_the_budget_closes_with_rain_infiltration_and_inflows():
 @pytest.mark.parametrize("keys, words", [
     (dict(inflows="{a: {at: [150, 30], value: 1}}"), "inflows.a.at: x = 150 is outside the domain"),
     (dict(inflows="{a: {at: [50, 30]}}"), "inflows.a.value: missing"),
-    (dict(inflows="{a: {at: [50, 30], value: log(t)}}"), "inflows.a.value: the value is not finite"),
+    (dict(inflows="{a: {at: [50, 30], value: log(t)}}"),
+     "inflows.a.value: the value is not finite"),
     (dict(rain=-1), "rain: the value is negative"),
     (dict(rain="{file: storm.txt}"), "rain: the value is negative at t = 50"),
     (dict(infiltration="x - 50 + t"), "infiltration: the value is negative"),

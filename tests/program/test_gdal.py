@@ -5,6 +5,7 @@ import re
 import shutil
 import socket
 import subprocess
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -274,3 +275,17 @@ def test_the_commands_of_the_manual():
         middle = (frame["x"] > WEST + 42) & (frame["x"] < WEST + 62)
         plane = -2 + (frame["x"][middle] - WEST - 25) / 50
         assert frame["bed"][7, middle] == pytest.approx(plane, abs=1e-3)
+
+
+@needs_gdal
+@pytest.mark.large
+def test_the_flood_of_the_manual():
+    page = (SOURCE / "docs/water.md").read_text().split("\n## ")[1]
+    make, case, *steps = map(textwrap.dedent, re.findall(r"```\w+\n(.*?) *```", page, re.DOTALL))
+    Path("flood.yaml").write_text(case)
+    Path("build").symlink_to(BUILD)
+    said = tool("bash", "-e", "-c", make + "".join(steps))
+    assert "Notice" not in said and Path("flood/plots/balance.png").exists()
+    assert float(said.split()[-1]) > 0.5  # the bridge stands in the river
+    balance = np.genfromtxt("flood/balance.csv", delimiter=",", names=True)
+    assert abs(balance["error"]).max() < 1e-12 * balance["volume"].max()

@@ -9,8 +9,8 @@ from pytest import approx
 from support import BUILD, case_file, kinflux, message, run, study
 
 # Any smooth fields solve the equations once the source is what they leave over. These are functions
-# of s = 2x + y - t, with a the first field and a′ its derivative; u = 0.3 and v = -0.4 are constant,
-# so each field moves at 2u + v - 1 = -0.8.
+# of s = 2x + y - t, with a the first field and a′ its derivative; u = 0.3 and v = -0.4 are
+# constant, so each field moves at 2u + v - 1 = -0.8.
 GRID = """\
 domain: {x: [0, 1], y: [0, 1]}
 cells: 8
@@ -37,7 +37,8 @@ source:
   rho_v: (0.8*0.4 + 2*a)*da
   energy: (-0.8*(5*a + 0.125) + 0.2*2*a)*da
 """}
-LINE = "{equation: burgers, domain: {x: [0, 1]}, cells: 16, boundary: periodic, initial: {u: 0}, t_end: 1}"
+LINE = ("{equation: burgers, domain: {x: [0, 1]}, cells: 16, boundary: periodic, initial: {u: 0},"
+        " t_end: 1}")
 SQUARE = """\
 equation: euler
 domain: {x: [0, 1], y: [0, 1]}
@@ -56,8 +57,9 @@ boundary:
 
 
 @pytest.mark.parametrize("field", MANUFACTURED)
-@pytest.mark.parametrize("scheme, order", [("es1", 0.9), ("ec", 1.9), ("es2", 1.9), ("es2-limited", 1.7),
-                                           ("es3", 1.9), ("es-sharp", 3), ("ec4", 3)])
+@pytest.mark.parametrize("scheme, order",
+                         [("es1", 0.9), ("ec", 1.9), ("es2", 1.9), ("es2-limited", 1.7),
+                          ("es3", 1.9), ("es-sharp", 3), ("ec4", 3)])
 def test_manufactured_solutions_show_each_schemes_order(field, scheme, order):
     """The core of es3 is of second order in point values, unless the equation is linear."""
     _, orders = study(case_file(MANUFACTURED[field]), "16,32", scheme=scheme, cfl=0.4)
@@ -91,14 +93,16 @@ def test_a_source_acts_at_each_stages_time_under_every_stepper(keys):
 def test_a_stiff_source_limits_the_step():
     last = run(case_file(LINE), source__u="-2000*(u - 0.01)", t_end=0.5).last
     assert last["u"] == approx(0.01, rel=1e-9)
-    turned = run("geostrophic-adjustment", "turned", initial="{h: 1, u: 0.1}", cells=2, define__f=50,
+    turned = run("geostrophic-adjustment", "turned", initial="{h: 1, u: 0.1}", cells=2,
+                 define__f=50,
                  boundary="periodic", t_end=1).last
     assert turned["hu"] == approx(0.1 * math.cos(50), abs=0.004)
 
 
 def test_a_late_pulse_in_a_source_or_a_side_is_not_leapt():
     pulse = "exp(-((t - 0.613)/0.002)^2)"
-    assert run(case_file(LINE), source__u=pulse).last["u"] == approx(0.002 * math.sqrt(math.pi), rel=0.01)
+    assert run(case_file(LINE), source__u=pulse).last["u"] == approx(0.002 * math.sqrt(math.pi),
+                                                                     rel=0.01)
     out = run(case_file(LINE), "side", boundary="outflow",
               boundary__west=f"{{kind: state, value: {{u: '30*{pulse}'}}}}")
     assert out.last["u"].mean() > 0.5
@@ -107,7 +111,8 @@ def test_a_late_pulse_in_a_source_or_a_side_is_not_leapt():
 def test_a_source_of_a_users_equation_and_from_a_table():
     Path("push.txt").write_text("0 0\n0.3 0\n0.4 2\n0.5 0\n1 0\n")
     last = run(case_file(LINE), equation="isothermal", initial="{rho: 1}", boundary="periodic",
-               source="{rho: -rho, rho_u: {file: push.txt}}", program=BUILD / "examples/isothermal").last
+               source="{rho: -rho, rho_u: {file: push.txt}}",
+               program=BUILD / "examples/isothermal").last
     assert last["rho"] == approx(math.exp(-1), rel=1e-6) and last["rho_u"] == approx(0.2, rel=1e-12)
 
 
@@ -116,7 +121,8 @@ def test_the_budget_closes_with_a_source(keys):
     budget = run("rayleigh-taylor", cells="4,24", t_end=0.1, budget=True, cfl=0.1,
                  source__energy="rho*v + 1", **keys).table("budget")
     for m in range(1, 5):
-        terms = [budget[f"H{m}_{name}"].sum() for name in ("source", "boundary", "production", "exchange")]
+        terms = [budget[f"H{m}_{name}"].sum() for name in ("source", "boundary", "production",
+                                                           "exchange")]
         assert budget[f"H{m}_change"].sum() == approx(sum(terms), abs=1e-5 * abs(terms[0]))
 
 
@@ -142,11 +148,13 @@ def test_the_bits_are_the_same_on_any_ranks_and_over_a_resume(case, keys):
 
 
 def test_a_velocity_in_time_carries_a_wave_its_integral():
-    keys = dict(equation="advection", velocity__x="sin(pi*t)", initial__u="sin(2*pi*x)", scheme="ec4",
+    keys = dict(equation="advection", velocity__x="sin(pi*t)", initial__u="sin(2*pi*x)",
+                scheme="ec4",
                 exact__u="sin(2*pi*(x - (1 - cos(pi*t))/pi))", cfl=0.5)
     errors, orders = study(case_file(LINE), "32,64", **keys)
     assert errors["u", "l1"][1] < 1e-4 and orders["u", "l1"][0] > 2.8
-    reference, fused = (run("swirl", kernel, cells=16, kernel=kernel).last["u"] for kernel in ("reference", "fused"))
+    reference, fused = (run("swirl", kernel, cells=16,
+                            kernel=kernel).last["u"] for kernel in ("reference", "fused"))
     assert reference == approx(fused, abs=1e-12)
 
 
@@ -157,15 +165,21 @@ def test_an_exact_side_takes_the_riemann_solver():
 
 @pytest.mark.parametrize("old, new, words", [
     ("    - wall\n", "", "yaml:11: boundary.west: no stretch covers the cell at y = 0.05"),
-    ("from: 0.5, to: 0.6", "from: 0.51, to: 0.52", "yaml:13: boundary.west.3: this stretch holds no cell"),
+    ("from: 0.5, to: 0.6", "from: 0.51, to: 0.52",
+     "yaml:13: boundary.west.3: this stretch holds no cell"),
     ("kind: fixed", "kind: periodic", "yaml:13: boundary.west.3.kind: only a whole side"),
-    ("rho: 2 + y", "rho: 0.5 - y", "yaml:12: boundary.west.2.value.rho: the value is negative at t = 0, x = -0.0416666667, y = 0.65"),
+    ("rho: 2 + y", "rho: 0.5 - y",
+     "yaml:12: boundary.west.2.value.rho: the value is negative at t = 0, x = -0.0416666667,"
+     " y = 0.65"),
     (", p: 2", "", "boundary.west.2.value.p: missing"),
     ("kind: fixed,", "", "boundary.west.3.kind: missing"),
-    ("east: outflow", "east: exact", "yaml:7: boundary.east: a side of the kind exact needs the key exact"),
+    ("east: outflow", "east: exact",
+     "yaml:7: boundary.east: a side of the kind exact needs the key exact"),
     ("east: outflow", "east: {kind: state, value: 1}", "a state names its fields"),
-    ("t_end", "source: {energy: log(x - 0.5)}\nt_end", "yaml:5: source.energy: the value is not finite at x = 0.04"),
-    ("t_end", "source: {energy: 1/u}\nt_end", "yaml:5: source.energy: the value is not finite at t = 0, x = 0.04"),
+    ("t_end", "source: {energy: log(x - 0.5)}\nt_end",
+     "yaml:5: source.energy: the value is not finite at x = 0.04"),
+    ("t_end", "source: {energy: 1/u}\nt_end",
+     "yaml:5: source.energy: the value is not finite at t = 0, x = 0.04"),
     ("t_end", "source: {p: 1}\nt_end", "not one of rho, rho_u, rho_v, energy"),
     ("t_end", "define: {p: 2}\nsource: {energy: p}\nt_end", "both a field and a definition"),
     ("rho: 1,", "rho: p,", "only a source can depend on the fields"),
@@ -176,7 +190,8 @@ def test_bad_input_is_refused_with_its_key_and_line(old, new, words):
 
 
 @pytest.mark.parametrize("keys, words", [
-    (dict(source__energy="sqrt(0.1 - t*x)", ranks=2), "source.energy: the value is not finite at t = 0.1"),
+    (dict(source__energy="sqrt(0.1 - t*x)", ranks=2),
+     "source.energy: the value is not finite at t = 0.1"),
     (dict(boundary__north="{kind: state, value: {rho: 1, p: 't < 0.1 ? 1 : -1'}}"),
      "boundary.north.value.p: the value is negative at t = 0.1")])
 def test_a_value_that_goes_wrong_later_is_named_with_its_time_and_place(keys, words):

@@ -210,7 +210,8 @@ def test_format_version_1_still_opens_and_resumes():
     # Its first ten steps had another flux at the shore, where the water is a few centimetres deep.
     for frame, expected in zip(resumed.frames, fresh.frames):
         for name, values in expected.items():
-            assert frame[name] == approx(values, abs=0.02 if name in ("max_speed", "arrival_time") else 1e-3, nan_ok=True)
+            within = 0.02 if name in ("max_speed", "arrival_time") else 1e-3
+            assert frame[name] == approx(values, abs=within, nan_ok=True)
     assert resumed.table("gauges")["a_h"] == approx(fresh.table("gauges")["a_h"], abs=1e-3)
 
     keys = dict(max_steps=1000, t_end=old[1]["time"])

@@ -29,7 +29,8 @@ def pulse(equation, direction, kind):
         grid = (f"domain: {{x: [0, 1], y: [0, 1]}}, cells: [2, 200], boundary: {{west: periodic, "
                 f"east: periodic, south: {kind}, north: {kind}}}")
         keys = dict(s="y", u="v", other=", x: 0")
-    return case_file(f"{{equation: {equation}, define: {{g: '1e-4*exp(-(({direction} - 0.7)/0.05)^2)'}},"
+    return case_file(f"{{equation: {equation},"
+                     f" define: {{g: '1e-4*exp(-(({direction} - 0.7)/0.05)^2)'}},"
                      f" {grid}, {PULSES[equation][2].format(**keys)}, cfl: auto, t_end: 0.7}}")
 
 
@@ -157,4 +158,5 @@ def test_outflow_resumes_with_its_initial_state_and_also_without():
     with h5py.File("old/checkpoint.h5", "r+") as file:
         for name in [name for name in file if name.startswith(("west_", "east_"))]:
             del file[name]
-    assert run("sod", "old", resume=True, **keys).last["rho"] == approx(unbroken.last["rho"], abs=0.02)
+    assert run("sod", "old", resume=True, **keys).last["rho"] == approx(unbroken.last["rho"],
+                                                                        abs=0.02)
