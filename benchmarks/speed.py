@@ -95,7 +95,11 @@ def sizes(bench: Bench) -> None:
 def ratios(bench: Bench) -> None:
     water = partial(bench.flow, "shallow water")
     advection = partial(bench.flow, "advection", 512, scheme="es1")
+    rough = partial(bench.flow, "with friction", 512)
+    storm = bench.folder.resolve() / "storm.txt"
+    storm.write_text("0 10\n1 50\n")
     pairs = {
+        "rain from a table / none, with friction": (rough(rain=f"{{file: {storm}}}"), rough(), 1),
         "wet terrain / flat bed, 512²": (bench.flow("over terrain", 512), water(512), 1),
         "4096² / 512²": (water(4096), water(512), 1),
         "advection of values near 1e-306 / near 1, `es1`":
