@@ -78,6 +78,7 @@ void keys_print(const Key *keys, const char *group) {
     if (key->fallback) printf(" [%s]", key->fallback);
     putchar('\n');
     snprintf(word, sizeof word, "%s%s.", group, key->name);
+    if (strcmp(key->name, "file") == 0) return; // what follows it is listed once, for all files
     if (strcmp(key->name, "N") != 0 && !strstr(word, "VALUE.FIELD"))
       keys_print(key->type->members, word);
   }

@@ -87,6 +87,8 @@ static bool answer_plainly(int argc, char **argv) {
     fputs(usage, stdout);
     static Catalogue catalogue;
     if (catalogue_fill(NULL, &catalogue) == OK) keys_print(catalogue.any.keys, "");
+    puts("\nBeside each KEY.file, where they suit the file:\n");
+    keys_print(RATE_KEY.members + 1, "KEY.");
   } else if (is_named(argv[1], "version")) {
     puts("kinflux " KINFLUX_VERSION);
   } else if (strcasecmp(argv[1], "cases") == 0) {
