@@ -16,6 +16,7 @@ static void fill_primitives(const Solver *s, Exact *exact, const Field *expected
         primitives[k] = 0;
     field_set(expected, i, j, primitives);
   }
+  solid_blank(&s->solid, expected);
 }
 
 void exact_fill(const Solver *s, Exact *exact, const Field *expected) {
@@ -32,12 +33,15 @@ static double error_at(const Solver *s, const Field *expected, bool holds_primit
                            : solver_point(s, expected, i, j).primitives[k]);
 }
 
-static Status measure_row(const Solver *s, const Field *expected, bool holds_primitives, int row,
+// A finer run has no value for a cell that it would take from solid cells of its own.
+static Status measure_row(const Solver *s, bool is_exact, const Field *expected, int row,
                           Errors *errors) {
-  const double cells = mesh_cell_count(&s->c.mesh);
+  const bool holds_primitives = is_exact && row >= MAX_FIELDS;
   ExactSum powers[2] = {0};
-  double largest = 0, sums[2];
-  FOR_CELLS (i, j, expected) {
+  double largest = 0, cells = 0, sums[2];
+  FOR_FLUID_CELLS (i, j, s) {
+    if (!is_exact && case_has_solid(&s->c) && isnan(*field_at(expected, 0, i, j))) continue;
+    cells++;
     double error = fabs(error_at(s, expected, holds_primitives, row, i, j));
     exact_sum_add(&powers[0], error);
     exact_sum_add(&powers[1], error * error);
@@ -45,8 +49,9 @@ static Status measure_row(const Solver *s, const Field *expected, bool holds_pri
   }
   TRY(exact_sum_totals(s->grid.comm, powers, 2, sums));
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
-  errors->known[row] =
-      isfinite(sums[1]) && field_is_shown(s->c.equation, s->c.mesh.dim, row % MAX_FIELDS);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &cells, 1, MPI_DOUBLE, MPI_SUM, s->grid.comm));
+  errors->known[row] = cells > 0 && isfinite(sums[1]) &&
+                       field_is_shown(s->c.equation, s->c.mesh.dim, row % MAX_FIELDS);
   errors->of[row][L1] = sums[0] / cells;
   errors->of[row][L2] = sqrt(sums[1] / cells);
   errors->of[row][LINF] = largest;
@@ -60,8 +65,8 @@ Status errors_against(const Solver *s, Exact *exact, const Field *expected, Erro
   if (exact) fill_primitives(s, exact, expected);
   for (int k = 0; k < expected->count; k++)
     if (strcmp(equation->primitives[k], equation->fields[k]) != 0)
-      TRY(measure_row(s, expected, exact, MAX_FIELDS + k, errors));
+      TRY(measure_row(s, exact, expected, MAX_FIELDS + k, errors));
   if (exact) solver_make_conserved(s, expected);
-  for (int k = 0; k < expected->count; k++) TRY(measure_row(s, expected, false, k, errors));
+  for (int k = 0; k < expected->count; k++) TRY(measure_row(s, exact, expected, k, errors));
   return OK;
 }

@@ -39,7 +39,8 @@ struct Case {
   int definition_count;
   double parameters[MAX_PARAMETERS];
   const Value *aux[MAX_AUX]; // by component
-  const Date *start;         // or NULL
+  const Value *solid;
+  const Date *start; // or NULL
   CaseCrs crs;
   Mesh mesh;
   Stretches sides[SIDE_COUNT];
@@ -80,6 +81,10 @@ static inline bool aux_varies_in_time(const Case *c) {
   bool varies = false;
   for (int k = 0; k < MAX_AUX; k++) varies |= c->aux[k] && c->aux[k]->varies_in_time;
   return varies;
+}
+
+static inline bool case_has_solid(const Case *c) {
+  return c->solid || (c->aux[0] && c->aux[0]->file.keeps_missing);
 }
 
 // ---- case.c ----

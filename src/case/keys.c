@@ -23,6 +23,8 @@ const Key GENERAL_KEYS[] = {
   {"offset", &NUMBER_KEY, "where a cell's point lies, as a fraction of the cell",
    MEMBER(mesh.offset), RUN, "0.5", FROM(0, 1)},
   {"boundary", &BOUNDARY_KEY, "every side", .role = PROBLEM},
+  {"solid", &VALUE_IN_SPACE_KEY, "cells where this is not 0 take no part, and their faces are walls",
+   MEMBER(solid), PROBLEM},
   {"initial", &INITIAL_KEY, "the state at t = 0", .role = PROBLEM},
   {"exact", &EXACT_KEY, "a built-in exact solver, such as riemann", .role = FREE},
   {"t_end", &NUMBER_KEY, "the time to stop at", MEMBER(t_end), FREE, .required = true, ABOVE(0)},

@@ -1,6 +1,7 @@
 // The whole grid, before it is split over ranks.
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 typedef enum { WEST, EAST, SOUTH, NORTH, SIDE_COUNT } Side; // direction = side / 2
@@ -23,6 +24,12 @@ static inline double mesh_spacing(const Mesh *mesh, int d) {
 
 static inline double mesh_point(const Mesh *mesh, int d, int i) {
   return mesh->low[d] + (i + mesh->offset) * mesh_spacing(mesh, d);
+}
+
+// The cell whose point is nearest to a coordinate.
+static inline int mesh_nearest_cell(const Mesh *mesh, int d, double at) {
+  double cell = floor((at - mesh->low[d]) / mesh_spacing(mesh, d) - mesh->offset + 0.5);
+  return (int)fmin(fmax(cell, 0), mesh->cells[d] - 1);
 }
 
 static inline double mesh_cell_count(const Mesh *mesh) {

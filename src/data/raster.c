@@ -105,13 +105,16 @@ static double *block_at(const Sampler *sampler, int column, int row) {
          (column - sampler->window.start[0]);
 }
 
-static double blend(double a, double b, double weight) {
+// A state is carried on into the solid cells of its own grid, as far as the next point.
+static double blend(const Sampler *s, double a, double b, double weight) {
+  if (s->file->is_state && s->file->may_have_gaps && weight > 0 && isnan(a + b))
+    return isnan(a) ? b : a;
   return weight > 0 ? a + weight * (b - a) : a;
 }
 
 static double interpolate(const Sampler *s, Stencil x, Stencil y) {
-  return blend(blend(*block_at(s, x.first, y.first), *block_at(s, x.last, y.first), x.weight),
-               blend(*block_at(s, x.first, y.last), *block_at(s, x.last, y.last), x.weight),
+  return blend(s, blend(s, *block_at(s, x.first, y.first), *block_at(s, x.last, y.first), x.weight),
+               blend(s, *block_at(s, x.first, y.last), *block_at(s, x.last, y.last), x.weight),
                y.weight);
 }
 
@@ -167,7 +170,8 @@ static Status sample_block(Sampler *s, int end_row) {
     if (y.last >= end_row) break;
     for (int i = 0; i < s->size[0]; i++) {
       double value = takes_means ? take_mean(&s->means[i]) : interpolate(s, s->columns[i], y);
-      if (isnan(value) && !s->file->keeps_missing) return refuse_missing(s, y, i, j);
+      if (isnan(value) && !s->file->keeps_missing && !s->file->may_have_gaps)
+        return refuse_missing(s, y, i, j);
       s->values[j * s->stride + i] = value;
     }
   }

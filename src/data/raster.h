@@ -18,6 +18,7 @@ typedef struct {
   double scale;
   Resampling resampling;
   bool keeps_missing; // a point that needs a missing cell becomes NaN, and is not refused
+  bool may_have_gaps; // likewise, but polygons keep their fill
   const char *crs;    // of the mesh, as WKT
   bool ignores_crs;   // the file's coordinates are taken as they stand
   const char *unit;   // that the values should have, if it is not SI

@@ -25,6 +25,8 @@ INLINE Cell cell_of(UNUSED const Physics *p, const Real *U, const Real *aux) {
   return (Cell){U[0], {aux[0], aux[1]}};
 }
 
+INLINE void reflect(UNUSED const Physics *p, int d, Cell *c) { c->a[d] = -c->a[d]; }
+
 INLINE Real flux_derivative(int d, const Cell *c) { return c->a[d]; }
 
 INLINE void flux(UNUSED const Physics *p, int d, const Cell *c, Real *G) { G[0] = c->a[d] * c->u; }

@@ -26,6 +26,8 @@ INLINE Cell cell_of(UNUSED const Physics *p, const Real *U, UNUSED const Real *a
   return (Cell){U[0]};
 }
 
+INLINE void reflect(UNUSED const Physics *p, UNUSED int d, Cell *c) { c->u = -c->u; }
+
 INLINE Real flux_derivative(UNUSED int d, const Cell *c) { return c->u; }
 
 INLINE void flux(UNUSED const Physics *p, UNUSED int d, const Cell *c, Real *G) {

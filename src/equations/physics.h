@@ -7,6 +7,7 @@
 //   Cell                      Reals worked out once a cell; conservative schemes read only those
 //                             before the member named by FIRST_FOR_DISSIPATION
 //   cell_of, conserved_of, primitives_of
+//   reflect                   turns a cell into its mirror image in a wall across d
 //   flux, entropy, entropy_flux, entropy_variables, entropy_flux_gradient     G, η, ω, V, ∂ω/∂U
 //   two_point                 U* and G*, with [[V]]·U* = [[V·U - η]] and [[V]]·G* = [[V·G - ω]]
 //   wave_speeds               the eigenvalues of ∂G/∂U in a cell

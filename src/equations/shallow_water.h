@@ -78,6 +78,8 @@ INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   return c;
 }
 
+INLINE void reflect(UNUSED const Physics *p, int d, Cell *c) { c->u[d] = -c->u[d]; }
+
 INLINE void conserved_of(UNUSED const Physics *p, const Real *primitives, Real *U) {
   U[0] = primitives[0];
   U[1] = primitives[0] * primitives[1];

@@ -27,6 +27,13 @@ INLINE Cell cell_of(const Physics *p, const Real *U, UNUSED const Real *aux) {
   return c;
 }
 
+INLINE void reflect(const Physics *p, int d, Cell *c) {
+  const int momentum = p->user->equation.momentum;
+  if (momentum == NONE) return;
+  c->U[momentum + d] = -c->U[momentum + d];
+  *c = cell_of(p, c->U, NULL);
+}
+
 INLINE void conserved_of(const Physics *p, const Real *primitives, Real *U) {
   copy_fields(p, primitives, U);
 }

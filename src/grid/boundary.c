@@ -101,6 +101,34 @@ bool boundary_is_near(const Boundary *boundary, Side side, int *from, int *to) {
   return !grid->mesh.periodic[d] && nearest >= -HALO && nearest < grid->size[d] + HALO;
 }
 
+static void continue_solid(const Boundary *boundary, Side side, int along, int cell) {
+  const Grid *grid = boundary->grid;
+  const bool mirrors = boundary_kind(boundary, side, cell)->mirrors;
+  for (int n = 0; n < REACH; n++) {
+    const int across = inwards_from(grid, side, -1 - n);
+    if (across >= -HALO && across < grid->size[side / 2] + HALO)
+      *side_at(grid, &boundary->solid->mask, 0, side, along, -1 - n) =
+          side_is_solid(boundary, side, cell, mirrors ? n : 0);
+  }
+}
+
+// A row of ghost cells repeats its ends at the domain's corners.
+void boundary_take_solid(const Boundary *boundary) {
+  const Grid *grid = boundary->grid;
+  for (Side side = 0; side < SIDE_COUNT; side++) {
+    int from, to;
+    if (!boundary_is_near(boundary, side, &from, &to)) continue;
+    bool *imposes = boundary->sides[side].imposes;
+    for (int along = from; along < to; along++) {
+      continue_solid(boundary, side, along, along);
+      if (imposes && side_is_solid(boundary, side, along, 0))
+        imposes[grid_cell(grid, 1 - (int)side / 2, along)] = false;
+    }
+    if (side >= SOUTH && from > -HALO) continue_solid(boundary, side, from - 1, from);
+    if (side >= SOUTH && to < grid->size[0] + HALO) continue_solid(boundary, side, to, to - 1);
+  }
+}
+
 static void take_edge(const Boundary *boundary, Side side, const Field *field, int first) {
   const Grid *grid = boundary->grid;
   const Field *initial = &boundary->sides[side].initial;

@@ -4,6 +4,7 @@
 
 #include "grid/grid.h"
 #include "grid/side.h"
+#include "grid/solid.h"
 #include "kinetic/model.h"
 
 // The arrays run along the whole side, on every rank.
@@ -36,6 +37,7 @@ struct Boundary {
   const Model *model;
   const Method *method;
   const Field *aux;
+  const Solid *solid;
   bool has_drag, is_driven; // by sources that only slow a flow, or by others
   BoundarySide sides[SIDE_COUNT];
   SideValues values[2]; // at the two latest times that were asked for
@@ -86,8 +88,15 @@ static inline double *side_at(const Grid *grid, const Field *field, int k, Side 
   return field_at(field, k, side / 2 ? along : across, side / 2 ? across : along);
 }
 
+static inline bool side_is_solid(const Boundary *boundary, Side side, int along, int inwards) {
+  const Field *mask = &boundary->solid->mask;
+  return mask->values && *side_at(boundary->grid, mask, 0, side, along, inwards) != 0;
+}
+
+// The edge cell stands in for a solid one further in.
 static inline double ghost_aux(const Ghost *ghost, int k, int inwards) {
   const Boundary *boundary = ghost->boundary;
+  if (inwards > 0 && side_is_solid(boundary, ghost->side, ghost->along, inwards)) inwards = 0;
   return *side_at(boundary->grid, boundary->aux, k, ghost->side, ghost->along, inwards);
 }
 
@@ -114,11 +123,14 @@ static inline bool boundary_imposes(const Boundary *boundary, Side side, int alo
   return imposes && imposes[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
 }
 
-// Makes the sides of a boundary whose first four members are set. If a stretch is at fault, `key`
+// Makes the sides of a boundary whose first five members are set. If a stretch is at fault, `key`
 // is set to its key, for the message. The second is collective.
 Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key);
 Status boundary_sample_rasters(Boundary *boundary, const char **key);
 void boundary_free(Boundary *boundary);
+
+// Completes the mask of the solid cells, whose halo is filled, and closes the sides at them.
+void boundary_take_solid(const Boundary *boundary);
 
 // Sets this rank's part of a side's initial state, if the side keeps one.
 void boundary_take_initial(const Boundary *boundary, Side side, const Field *state);

@@ -100,20 +100,25 @@ void outflow_prepare(const Boundary *boundary, Side side, UNUSED const Stretch *
   const int count = model->equation->count, along = 1 - (int)side / 2;
   const int cells = boundary->sides[side].initial.size[0];
   double sizes[MAX_FIELDS] = {0}, *weights = constants, most = 0;
+  int open_cells = 0;
   for (int cell = 0; cell < cells; cell++) {
     EdgeCell edge = initial_edge(boundary, side, cell);
+    if (isnan(edge.U[0])) continue; // it is solid
+    open_cells++;
     Point at;
     model->evaluate(boundary->method, edge.U, edge.aux, &at);
     for (int k = 0; k < count; k++) sizes[k] = fmax(sizes[k], field_size(&at, edge.U[k], k));
   }
   for (int k = 0; k < count; k++) weights[k] = sizes[k] > 0 ? 1 / sizes[k] : 0;
   for (int cell = 0; cell < cells - !boundary->grid->mesh.periodic[along]; cell++)
-    most = fmax(most, cells * jump_along(boundary, side, weights, cell));
+    most = fmax(most, open_cells * jump_along(boundary, side, weights, cell));
 
   bool is_driven = boundary->is_driven, stops[2] = {boundary->has_drag, boundary->has_drag};
+  stops[along] |= open_cells < cells;
   for (int high = 0; high < 2; high++) {
     const BoundarySide *next = &boundary->sides[2 * along + high];
-    if (next->list.count == 0) continue;
+    if (next->list.count == 0 || isnan(initial_edge(boundary, side, high * (cells - 1)).U[0]))
+      continue;
     int corner = side % 2 ? boundary->grid->mesh.cells[side / 2] - 1 : 0;
     const SideKind *kind = next->list.stretches[next->stretch_of[corner]].kind;
     stops[along] |= kind->mirrors;

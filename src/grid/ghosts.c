@@ -33,9 +33,10 @@ static void make_own_ghosts(Ghost *ghost, double (*values)[MAX_FIELDS], const Li
   const bool extrapolates =
       kind->lets_waves_out && !is_dissipative(ghost->boundary->method->scheme);
   double U[MAX_FIELDS] = {0}, slope[MAX_FIELDS] = {0};
+  const int next = !side_is_solid(ghost->boundary, ghost->side, ghost->along, 1);
   for (int k = 0; k < count; k++) {
     ghost->edge[k] = line->inside[0][k * line->stride];
-    ghost->next[k] = line->inside[1][k * line->stride];
+    ghost->next[k] = line->inside[next][k * line->stride];
   }
   if (extrapolates) find_slope(ghost, slope);
   for (int n = 0; n < REACH && line->outside[n]; n++) {
@@ -55,6 +56,7 @@ static double aux_slope(const Boundary *boundary, Side side, const Line *line, i
   if (boundary->grid->mesh.cells[side / 2] < 3) return 0;
   const double *edge = line->inside[0] + k * line->stride,
                *next = line->inside[1] + k * line->stride;
+  if (isnan(*next + next[next - edge])) return 0; // they are solid
   return minmod(*edge - *next, *next - next[next - edge]);
 }
 
@@ -65,7 +67,7 @@ INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side
   const int cell = grid_cell(boundary->grid, 1 - (int)side / 2, along),
             place = own->stretch_of[cell];
   const Stretch *stretch = &own->list.stretches[place];
-  if (values && stretch->kind->make_ghost) {
+  if (values && stretch->kind->make_ghost && !side_is_solid(boundary, side, along, 0)) {
     Ghost ghost = {boundary, side, along, .stretch = stretch, .constants = own->constants[place]};
     make_own_ghosts(&ghost, values->of[side] ? values->of[side][cell] : NULL, line);
     return;
@@ -136,6 +138,7 @@ Speeds boundary_speeds(const Boundary *boundary, const SideValues *values, const
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (!boundary->sides[side].has_speed || !grid_touches(grid, side)) continue;
     for (int along = 0; along < grid->size[1 - side / 2]; along++) {
+      if (side_is_solid(boundary, side, along, 0)) continue;
       double cells[REACH + 1][MAX_FIELDS] = {0}, *U = cells[REACH];
       for (int n = 0; n < REACH; n++)
         for (int k = 0; k < state->count; k++)

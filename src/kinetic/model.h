@@ -60,6 +60,7 @@ typedef struct {
   Row cells[4]; // the faces lie between the middle two
   Row below;    // the fluxes that were made for the faces below, in these columns; or no values
   Row fluxes;
+  Row solid;   // as in a RowUpdate, for the row below the faces
   Row soon;    // of a state, to be fetched into the cache meanwhile; or no values
   int counted; // the columns, from 0, whose faces are reported
 } RowOfFaces;
@@ -69,6 +70,8 @@ typedef struct {
   Row cells[4];     // of the row below, the row itself and the two above
   Row below, above; // the fluxes at its y faces
   Row in, out;
+  // Not 0 in solid cells; its components are the rows above. No values if none is within reach.
+  Row solid;
   Row base; // without values, `out` gets the forward Euler step, for `finish` to end
   struct {
     int face;    // the x face before this column
@@ -91,8 +94,9 @@ typedef struct {
   FaceReport (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
   FaceReport (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
   void (*finish)(const Method *method, Stage stage, Row base, Row out, int from, int to);
-  // Adds the first `count` cells, and their change since `before`.
-  void (*tally)(const Method *method, Row before, Row after, Row aux, int count, Tally *tally);
+  // Adds those of the first `count` cells that are not solid, and their change since `before`.
+  void (*tally)(const Method *method, Row before, Row after, Row aux, Row solid, int count,
+                Tally *tally);
 } RowKernel;
 
 // Everything about one state.
@@ -124,6 +128,7 @@ typedef struct {
 // A block with its ghost cells filled, and room for the reference kernel to work in.
 typedef struct {
   const Field *U, *aux;
+  const Field *solid; // or NULL
   // Along each side, where the ghost cell's momentum is the flux of the first field; or NULL.
   const bool *imposed[SIDE_COUNT];
   bool has_ghosts[SIDE_COUNT]; // and no halo. Where two such sides meet, the corner is not filled

@@ -138,7 +138,7 @@ int kinflux_entropies(const Kinflux *solver, KinfluxEntropy entropies[5]) {
                         solver->comm));
   if (!entropies) return null_argument(__func__);
   for (int n = 0; n <= s->method.velocities.count; n++) {
-    Entropy e = entropy_of_sums(&s->c.mesh, s->method.velocities.lambda, &sums, n);
+    Entropy e = entropy_of_sums(s, s->method.velocities.lambda, &sums, n);
     entropies[n] = (KinfluxEntropy){e.total, e.signed_error, e.absolute_error};
   }
   return OK;

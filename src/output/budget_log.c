@@ -61,10 +61,10 @@ static void print_row(FILE *file, const Solver *s, const LogRow *row) {
   const Mesh *mesh = &s->c.mesh;
   add_to_totals(mesh, row);
   const Measured *all = (const Measured *)row->sums;
-  double volume = mesh_cell_count(mesh) * mesh_cell_volume(mesh);
+  double volume = solver_fluid_cells(s) * mesh_cell_volume(mesh);
   fprintf(file, "%ld,%.17g", row->step, row->time);
   for (int m = 0; m < 2 * mesh->dim; m++) {
-    print_number(file, entropy_of_sums(mesh, row->lambda, &all->sums, 1 + m).signed_error * volume);
+    print_number(file, entropy_of_sums(s, row->lambda, &all->sums, 1 + m).signed_error * volume);
     for (int term = 0; term < FORCE; term++) print_number(file, all->budget.of[term][m]);
   }
   for (int m = 0; m < 2 * mesh->dim; m++)

@@ -22,7 +22,7 @@ static void print_row(FILE *file, const Solver *s, const LogRow *row) {
   const Sums *sums = (const Sums *)row->sums;
   fprintf(file, "%ld,%.17g,%.17g,%.17g", row->step, row->time, row->dt, row->lambda);
   for (int n = 0; n <= 2 * mesh->dim; n++) {
-    Entropy entropy = entropy_of_sums(mesh, row->lambda, sums, n);
+    Entropy entropy = entropy_of_sums(s, row->lambda, sums, n);
     print_number(file, entropy.total);
     print_number(file, entropy.signed_error);
     print_number(file, entropy.absolute_error);

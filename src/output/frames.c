@@ -10,6 +10,7 @@ static int frame_layers(const Record *record, Layer *layers) {
   const AuxField *aux = s->c.equation->aux;
   for (int k = 0; k < s->aux.count; k += 1 + aux++->is_vector)
     if (s->c.aux[k] && !aux->is_vector) layers[count++] = solver_layer(s, aux->key, &s->aux, k);
+  if (s->solid.mask.values) layers[count++] = solver_layer(s, "solid", &s->solid.mask, 0);
   for (int n = 0; n < record->part_count; n++)
     if (record->parts[n].recorder->frame_layers)
       count +=

@@ -31,6 +31,7 @@ static void print_row(FILE *file, const Solver *s, const LogRow *row) {
 
 // Returns whether the cell holds anything.
 static bool read_cell(const Solver *s, int i, int j, double *values) {
+  if (solver_is_solid(s, i, j)) return false;
   Point point = solver_point(s, &s->state, i, j);
   values[0] = point.primitives[0] + solver_datum(s, i, j);
   memcpy(values + levels(&s->c), point.primitives, s->state.count * sizeof *values);
@@ -49,13 +50,12 @@ static double connection(const double *a, const double *b) {
 // The height of a bank is no level, nor is that of a film further down the slope.
 static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
   const Mesh *mesh = &s->c.mesh;
-  int own[] = {0, 0}, low[] = {0, 0}, count = values_per_gauge(&s->c);
+  int own[2], low[] = {0, 0}, count = values_per_gauge(&s->c);
+  if (!solver_own_cell(s, gauge->at, own)) return;
   double fraction[] = {0, 0};
   for (int d = 0; d < mesh->dim; d++) {
     double at = (gauge->at[d] - mesh->low[d]) / mesh_spacing(mesh, d) - mesh->offset;
     if (!mesh->periodic[d]) at = fmin(fmax(at, 0), mesh->cells[d] - 1);
-    own[d] = clamp_int((int)floor(at + 0.5), 0, mesh->cells[d] - 1) - s->grid.start[d];
-    if (own[d] < 0 || own[d] >= s->grid.size[d]) return;
     low[d] = (int)floor(at) - s->grid.start[d];
     fraction[d] = at - floor(at);
   }
@@ -65,7 +65,10 @@ static void read_gauge(const Solver *s, const Gauge *gauge, double *values) {
     int right = n % 2, above = n / 2;
     double weight =
         (right ? fraction[0] : 1 - fraction[0]) * (above ? fraction[1] : 1 - fraction[1]);
-    if (weight == 0 || !read_cell(s, low[0] + right, low[1] + above, corner)) continue;
+    if (weight == 0) continue;
+    if (solver_is_solid(s, own[0], low[1] + above) && solver_is_solid(s, low[0] + right, own[1]))
+      continue; // a diagonal wall lies between them
+    if (!read_cell(s, low[0] + right, low[1] + above, corner)) continue;
     if (levels(&s->c)) weight *= connection(values, corner);
     for (int k = 0; k < count; k++) sums[k] += weight * corner[k];
     total += weight;

@@ -23,7 +23,7 @@ static Status check_cell(const Solver *s, const Field *state, int i, int j, Stat
 
 Status check_admissible(const Solver *s, const Field *state, Status status) {
   Status found = OK;
-  FOR_CELLS (i, j, state)
+  FOR_FLUID_CELLS (i, j, s)
     if (found == OK) found = check_cell(s, state, i, j, status);
   return agree(s->grid.comm, found);
 }
@@ -50,7 +50,7 @@ Status check_side_values(const Solver *s, Status status) {
 static Status check_aux(Solver *s, double time) {
   const Field *aux = aux_at(s, time);
   for (int k = 0; k < aux->count && s->aux_in_time.sampler; k++)
-    FOR_CELLS (i, j, aux)
+    FOR_FLUID_CELLS (i, j, s)
       if (!isfinite(*field_at(aux, k, i, j)))
         return case_refuse(&s->c, s->c.aux[k]->key, "the value is not finite at t = %.9g, %s", time,
                            place_of(s, i, j));
@@ -72,7 +72,7 @@ Status explain_failure(Solver *s, double dt) {
 
 Status explain_speed(const Solver *s) {
   Status status = OK;
-  FOR_CELLS (i, j, &s->state)
+  FOR_FLUID_CELLS (i, j, s)
     if (status == OK && solver_point(s, &s->state, i, j).speed >= (1 - 1e-9) * s->speed)
       status = FAIL(SOLUTION_FAILED, "%s", place_of(s, i, j));
   bool inside = agree(s->grid.comm, status) != OK;

@@ -35,8 +35,10 @@ static Status allocate_in_time(Solver *s) {
 }
 
 Status set_aux(Solver *s) {
-  if (s->aux.count == 0) return OK;
+  TRY(sample_solid(s));
   for (int k = 0; k < s->aux.count; k++) TRY(sample_checked(s, s->c.aux[k], -INFINITY, &s->aux, k));
+  TRY(settle_solid(s));
+  if (s->aux.count == 0) return OK;
   TRY(halo_exchange_once(&s->grid, &s->aux));
   fill_ghosts(s, &s->aux, 0);
   if (!aux_varies_in_time(&s->c)) return OK;

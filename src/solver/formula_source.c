@@ -30,7 +30,7 @@ static Status find_weights(const Solver *s, double *weights) {
   const int count = s->state.count, momentum = s->c.equation->momentum;
   double sizes[MAX_FIELDS] = {0};
   for (int k = 0; k < count; k++)
-    FOR_CELLS (i, j, &s->state) sizes[k] = larger(sizes[k], fabs(*field_at(&s->state, k, i, j)));
+    FOR_FLUID_CELLS (i, j, s) sizes[k] = larger(sizes[k], fabs(*field_at(&s->state, k, i, j)));
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, sizes, count, MPI_DOUBLE, MPI_MAX, s->grid.comm));
   for (int d = 0; d < 2 && momentum > 0; d++)
     sizes[momentum + d] = fmax(sizes[momentum + d], sizes[0] * s->speed);

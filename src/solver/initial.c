@@ -2,9 +2,17 @@
 #include "solver/internal.h"
 #include "storage/read.h"
 
-static Status check_samples(const Solver *s, const Field *field, int k, double least) {
+// A file may lack the solid cells, and a formula be anything there.
+static Status check_samples(const Solver *s, const Value *of, const Field *field, int k,
+                            double least) {
   FOR_CELLS (i, j, field) {
     double value = *field_at(field, k, i, j);
+    if (of->varies_in_space && solver_is_solid(s, i, j)) continue;
+    if (isnan(value) && of->file.keeps_missing) continue;
+    if (isnan(value) && value_is_raster(of))
+      return FAIL(BAD_INPUT, "%s has no value for the cell at %s, which is not solid%s",
+                  of->file.path, place_of(s, i, j),
+                  of->file.is_state ? "" : ": give missing cells a value with 'fill'");
     if (!isfinite(value) || value < least)
       return FAIL(BAD_INPUT, "the value is %s at %s", isfinite(value) ? "negative" : "not finite",
                   place_of(s, i, j));
@@ -12,12 +20,17 @@ static Status check_samples(const Solver *s, const Field *field, int k, double l
   return OK;
 }
 
+static Status sample_fluid(const Solver *s, Value value, double least, const Field *field, int k) {
+  value.file.may_have_gaps = s->solid.mask.values != NULL;
+  TRY(value_sample(s->grid.comm, &value, 0, &s->c.mesh, s->grid.start, field, k));
+  return agree(s->grid.comm, check_samples(s, &value, field, k, least));
+}
+
 Status sample_checked(const Solver *s, const Value *value, double least, const Field *field,
                       int k) {
-  Status status = value_sample(s->grid.comm, value, 0, &s->c.mesh, s->grid.start, field, k);
-  if (status == OK && value) status = agree(s->grid.comm, check_samples(s, field, k, least));
-  return status == BAD_INPUT && value ? case_refuse(&s->c, value->key, "%s", failure_message())
-                                      : status;
+  if (!value) return value_sample(s->grid.comm, NULL, 0, &s->c.mesh, s->grid.start, field, k);
+  Status status = sample_fluid(s, *value, least, field, k);
+  return status == BAD_INPUT ? case_refuse(&s->c, value->key, "%s", failure_message()) : status;
 }
 
 static Status set_from_values(const Solver *s) {
@@ -66,7 +79,7 @@ static Status set_from_file(const Solver *s) {
   for (int k = 0; k < s->state.count; k++) {
     value.file.dataset = (are_primitive ? c->equation->primitives : c->equation->fields)[k];
     if (field_is_shown(c->equation, c->mesh.dim, k))
-      TRY(value_sample(s->grid.comm, &value, 0, &c->mesh, s->grid.start, &s->state, k));
+      TRY(sample_fluid(s, value, -INFINITY, &s->state, k));
   }
   if (are_primitive) solver_make_conserved(s, &s->state);
   return OK;

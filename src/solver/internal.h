@@ -8,9 +8,16 @@
 // Collective. Sets component k of a block to a value at t = 0, and refuses one below `least`.
 Status sample_checked(const Solver *s, const Value *value, double least, const Field *field, int k);
 
+// ---- solid_cells.c ----
+
+// Collective. The first samples the key `solid`. The second adds the cells that the first aux field
+// lacks, once that is sampled too, and checks the case against them all.
+Status sample_solid(Solver *s);
+Status settle_solid(Solver *s);
+
 // ---- sampler.c and aux.c ----
 
-// Collective. Samples the aux fields, with their halo and ghost cells.
+// Collective. Samples the solid cells and the aux fields, with their halo and ghost cells.
 Status set_aux(Solver *s);
 
 // Makes the solver's own aux fields those of this time.

@@ -73,6 +73,6 @@ void meters_add_change(const Solver *s, Stage stage, int n, const double *before
                        const double *after, int count) {
   const double factor = stage.weight * mesh_cell_volume(&s->c.mesh);
   for (int i = 0; i < count; i++)
-    if (after[i] != before[i])
+    if (after[i] != before[i] && !isnan(before[i])) // as it is in a solid cell
       exact_sum_add(&s->meters.sums[s->meters.first_source + n], factor * (after[i] - before[i]));
 }

@@ -44,5 +44,5 @@ Status keep_safeguarded_count(Solver *s) {
 }
 
 double solver_safeguarded_share(const Solver *s) {
-  return (double)s->safeguard.most_faces / (s->c.mesh.dim * mesh_cell_count(&s->c.mesh));
+  return (double)s->safeguard.most_faces / (s->c.mesh.dim * solver_fluid_cells(s));
 }

@@ -28,7 +28,7 @@ static bool makes_rates(const Case *c) {
 static int components_of(const Case *c) {
   Model model = model_for(c);
   int count = c->equation->count, velocities = 2 * c->mesh.dim;
-  int total = 2 * count + model.aux_count * (aux_varies_in_time(c) ? 4 : 1) +
+  int total = 2 * count + case_has_solid(c) + model.aux_count * (aux_varies_in_time(c) ? 4 : 1) +
               makes_rates(c) * (model.cell_size + velocities * count) +
               doubles_per_cell(&stepper_for(c)->feature, c);
   for (const Source *const *source = c->module->tables.sources; *source; source++) {
@@ -88,7 +88,7 @@ static Status open_stretches(Solver *s) {
 
 static Status create_boundary(Solver *s) {
   const char *key = NULL;
-  s->boundary = (Boundary){&s->grid, &s->model, &s->method, .aux = &s->aux};
+  s->boundary = (Boundary){&s->grid, &s->model, &s->method, .aux = &s->aux, .solid = &s->solid};
   Status status = agree(s->grid.comm, boundary_allocate(&s->boundary, s->c.sides, &key));
   if (status == OK) status = boundary_sample_rasters(&s->boundary, &key);
   if (status == BAD_INPUT && key) return case_refuse(&s->c, key, "%s", failure_message());
@@ -153,6 +153,7 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
 // Settles the safeguard for the state, and with it the model. It makes and frees nothing.
 static Status check_initial_state(Solver *s, bool is_initial) {
   const Extension *extension = s->c.module->extension;
+  solid_blank(&s->solid, &s->state);
   if (is_initial && s->c.safeguard == AUTOMATIC && extension->needs_safeguard &&
       extension->needs_safeguard(s))
     s->c.safeguard = ON;
@@ -204,8 +205,7 @@ Status solver_replace_state(Solver *s, Switch safeguard) {
   trial.shock_rate = 0;
   TRY(check_initial_state(&trial, true));
   double speed = 0;
-  FOR_CELLS (i, j, &trial.state)
-    speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);
+  FOR_FLUID_CELLS (i, j, s) speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &speed, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
   TRY(check_initial_lambda(&trial, speed));
   *s = trial;
@@ -228,6 +228,7 @@ void solver_destroy(Solver *s) {
                      &s->aux_in_time.fields[0],
                      &s->aux_in_time.fields[1]};
   for (int n = 0; n < LENGTH(fields); n++) field_free(fields[n]);
+  solid_free(&s->solid);
   boundary_free(&s->boundary);
   halo_destroy(&s->halo);
   grid_free(&s->grid);

@@ -32,6 +32,7 @@ struct Solver {
   Grid grid;
   Halo halo;
   Boundary boundary;
+  Solid solid;
   Model model;
   Method method; // with the λ of the latest step
   Sources sources;
@@ -121,9 +122,23 @@ static inline double solver_datum(const Solver *s, int i, int j) {
   return s->aux.count > 0 ? *field_at(&s->aux, 0, i, j) : 0;
 }
 
-static inline bool solver_is_solid(UNUSED const Solver *s, UNUSED int i, UNUSED int j) {
-  return false;
+static inline bool solver_is_solid(const Solver *s, int i, int j) {
+  return solid_at(&s->solid, i, j);
 }
+
+// Over all ranks.
+static inline double solver_fluid_cells(const Solver *s) {
+  return mesh_cell_count(&s->c.mesh) - s->solid.count;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments
+#define FOR_FLUID_CELLS(i, j, s)                                                                   \
+  FOR_CELLS (i, j, &(s)->state)                                                                    \
+    if (!solver_is_solid(s, i, j))
+// NOLINTEND(bugprone-macro-parentheses)
+
+// The cell of this rank's block in which a point lies. Returns false if it is another rank's.
+bool solver_own_cell(const Solver *s, const double at[2], int cell[2]);
 
 static inline bool solver_may_vanish(const Solver *s) {
   return s->model.may_vanish && s->method.physics.safeguard;
@@ -143,4 +158,4 @@ typedef struct {
 } Entropy;
 
 // η if n is 0, or else H_n, from the sums of all ranks over a step with this λ.
-Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n);
+Entropy entropy_of_sums(const Solver *s, double lambda, const Sums *sums, int n);

@@ -68,7 +68,7 @@ static Status check_source(const Solver *s, int n, double time) {
     source_sample(&s->sources, n, &row);
     for (int k = 0; k < s->sources.of[n].value_count; k++)
       for (int i = 0; i < row.to; i++)
-        if (!isfinite(row.values[k][i]))
+        if (!isfinite(row.values[k][i]) && !solver_is_solid(s, i, j))
           return case_refuse(
               &s->c, s->sources.of[n].values[k]->key, "the value is %snot finite at t = %.9g, %s",
               s->sources.of[n].source->least == 0 ? "negative or " : "", time, place_of(s, i, j));

@@ -9,6 +9,7 @@ Status fill_halo(Solver *s, const Field *field, double time) {
 
 static Block block_of(const Solver *s, const Field *aux, const Field *U) {
   Block block = {.U = U, .aux = aux, .cells = &s->cells, .rates = &s->rates};
+  if (s->solid.count > 0) block.solid = &s->solid.mask;
   for (Side side = 0; side < SIDE_COUNT; side++)
     if (s->boundary.sides[side].imposes && grid_touches(&s->grid, side))
       block.imposed[side] = s->boundary.sides[side].imposes + s->grid.start[1 - side / 2];
@@ -88,4 +89,5 @@ void add_production(const Solver *s, const Field *rates) {
   Block block = block_of(s, &s->aux, &s->state);
   block.production = rates;
   s->model.make_rates(&s->method, &block, NULL);
+  solid_blank(&s->solid, rates);
 }

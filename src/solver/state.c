@@ -24,6 +24,15 @@ void solver_make_conserved(const Solver *s, const Field *field) {
   }
 }
 
+bool solver_own_cell(const Solver *s, const double at[2], int cell[2]) {
+  bool is_own = true;
+  for (int d = 0; d < 2; d++) {
+    cell[d] = d < s->c.mesh.dim ? mesh_nearest_cell(&s->c.mesh, d, at[d]) - s->grid.start[d] : 0;
+    is_own &= cell[d] >= 0 && cell[d] < s->grid.size[d];
+  }
+  return is_own;
+}
+
 const char *place_at(const Solver *s, double x, double y) {
   static _Thread_local char text[80];
   snprintf(text, sizeof text, s->c.mesh.dim == 1 ? "x = %.9g" : "x = %.9g, y = %.9g", x, y);
@@ -35,7 +44,8 @@ const char *place_of(const Solver *s, int i, int j) {
 }
 
 // At equilibrium H_m is linear in η and ω, so its total and signed error follow from theirs.
-Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n) {
+Entropy entropy_of_sums(const Solver *s, double lambda, const Sums *sums, int n) {
+  const Mesh *mesh = &s->c.mesh;
   Velocities v = velocities_of(mesh->dim, lambda);
   const double *total = sums->entropy, *change = sums->change;
   double H = total[0], rise = change[0];
@@ -43,6 +53,6 @@ Entropy entropy_of_sums(const Mesh *mesh, double lambda, const Sums *sums, int n
     H = share(&v, n - 1, total[0], total[1], total[2]) + sums->excess[n - 1];
     rise = share(&v, n - 1, change[0], change[1], change[2]) + sums->excess_change[n - 1];
   }
-  return (Entropy){H * mesh_cell_volume(mesh), rise / mesh_cell_count(mesh),
-                   sums->absolute_change[n] / mesh_cell_count(mesh)};
+  return (Entropy){H * mesh_cell_volume(mesh), rise / solver_fluid_cells(s),
+                   sums->absolute_change[n] / solver_fluid_cells(s)};
 }

@@ -150,6 +150,17 @@ static int own_columns(const Strip *strip, int j) {
   return j >= 0 && j < size[1] ? min_int(STRIP, size[0] - strip->first) : 0;
 }
 
+// Where the run of columns from `from` on ends, for the faces along d. Gives the mask if they need
+// it.
+static int next_run(const Strip *strip, int d, int j, int from, int to, Row *mask) {
+  const Solid *solid = strip->sweep->boundary->solid;
+  if (solid->count == 0) return to;
+  bool is_walled;
+  int end = solid_run_end(solid, d, j, strip->first + from, strip->first + to, &is_walled);
+  *mask = is_walled ? field_row(&solid->mask, strip->first, j) : (Row){0};
+  return end - strip->first;
+}
+
 // Makes the fluxes above a stage's next row and, unless it is the row below the first, that row.
 static void make_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
@@ -174,8 +185,11 @@ static void make_row(Strip *strip, int s) {
                         .soon = row_to_fetch(strip, s, j),
                         .counted = own_columns(strip, j + 1)};
     memcpy(faces.cells, rows.cells, sizeof faces.cells);
-    add_report(&sweep->faces->report,
-               sweep->kernel->y_faces(sweep->boundary->method, &faces, from, to));
+    for (int start = from, end; start < to; start = end) {
+      end = next_run(strip, 1, j, start, to, &faces.solid);
+      add_report(&sweep->faces->report,
+                 sweep->kernel->y_faces(sweep->boundary->method, &faces, start, end));
+    }
     impose_above(strip, s, j, rows.above);
     if (meters->count)
       meters_add_fluxes(sweep->solver, stage, 1, j + 1, strip->first, width, rows.above.values);
@@ -189,21 +203,30 @@ static void make_row(Strip *strip, int s) {
   // Sources act between the fluxes and the end of the stage, which are otherwise one loop.
   const Row base = field_row(strip->base, strip->first, j);
   if (sweep->sources->count == 0) rows.base = base;
-  add_report(&sweep->faces->report,
-             sweep->kernel->update(sweep->boundary->method, stage, &rows, from, to));
+  const int counted = rows.counted;
+  for (int start = from, end; start < to; start = end) {
+    end = next_run(strip, 0, j, start, to, &rows.solid);
+    rows.counted = min_int(counted, end);
+    add_report(&sweep->faces->report,
+               sweep->kernel->update(sweep->boundary->method, stage, &rows, start, end));
+  }
   if (meters->count)
     meters_add_fluxes(sweep->solver, stage, 0, j, strip->first, width, rows.crossing);
   if (sweep->sources->count == 0) return;
   SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, .W = rows.out};
-  sources_apply(sweep->sources, row, rows.counted);
+  sources_apply(sweep->sources, row, counted);
   sweep->kernel->finish(sweep->boundary->method, stage, base, rows.out, from, to);
 }
 
 static void tally_row(const Sweep *sweep, const Field *before, const Field *after, int first,
                       int width, int j, Tally *tally) {
+  const Solid *solid = sweep->boundary->solid;
+  bool is_walled = solid->count > 0;
+  if (is_walled && solid_run_end(solid, 0, j, first, first + width, &is_walled) < first + width)
+    is_walled = true;
   sweep->kernel->tally(sweep->boundary->method, field_row(before, first, j),
-                       field_row(after, first, j), field_row(sweep->boundary->aux, first, j), width,
-                       tally);
+                       field_row(after, first, j), field_row(sweep->boundary->aux, first, j),
+                       is_walled ? field_row(&solid->mask, first, j) : (Row){0}, width, tally);
 }
 
 void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,

@@ -116,7 +116,8 @@ static void sweep(Solver *s, Step *step) {
   for (int j = 0; j < s->grid.size[1]; j++) {
     const BgkRows rows = rows_at(s, j, &bgk->next, &s->next);
     bgk->kernel->advance(&s->method, parts, &rows, count, &sums);
-    s->sweep.kernel->tally(&s->method, rows.U[1], rows.new_U, rows.aux[1], count, &step->tally);
+    s->sweep.kernel->tally(&s->method, rows.U[1], rows.new_U, rows.aux[1], (Row){0}, count,
+                           &step->tally);
     if (keeps_budget(&s->c)) account_row(s, parts, step->dt, &rows);
   }
   add_excess(&s->method.velocities, &sums, &step->tally.sums);

@@ -37,7 +37,7 @@ static Status choose_units(const Solver *s, PetscStepper *stepper) {
   const int count = s->state.count;
   double sizes[MAX_FIELDS + 1] = {0};
   if (stepper->is_implicit) {
-    FOR_CELLS (i, j, &s->state) {
+    FOR_FLUID_CELLS (i, j, s) {
       Point at = solver_point(s, &s->state, i, j);
       for (int k = 0; k < count; k++) {
         double size = field_size(&at, *field_at(&s->state, k, i, j), k);
@@ -60,16 +60,19 @@ static double meter_unit(const Solver *s) {
          mesh_cell_volume(&s->c.mesh);
 }
 
-// Both return where the cells end.
-static double *pack(const Field *field, const double *units, double *to) {
+// Both return where the cells end. The vector holds zeros for solid cells.
+static double *pack(const Solver *s, const Field *field, const double *units, double *to) {
   FOR_CELLS (i, j, field)
-    for (int k = 0; k < field->count; k++) *to++ = *field_at(field, k, i, j) / units[k];
+    for (int k = 0; k < field->count; k++)
+      *to++ = solver_is_solid(s, i, j) ? 0 : *field_at(field, k, i, j) / units[k];
   return to;
 }
 
-static const double *unpack(const double *from, const double *units, const Field *field) {
+static const double *unpack(const Solver *s, const double *from, const double *units,
+                            const Field *field) {
   FOR_CELLS (i, j, field)
     for (int k = 0; k < field->count; k++) *field_at(field, k, i, j) = *from++ * units[k];
+  solid_blank(&s->solid, field);
   return from;
 }
 
@@ -82,13 +85,13 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   double *rates = NULL;
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(U, &values));
-  const double *end = unpack(values, stepper->units, &stepper->work);
+  const double *end = unpack(s, values, stepper->units, &stepper->work);
   PetscCheck(fill_halo(s, &stepper->work, time) == OK, PetscObjectComm((PetscObject)ts),
              PETSC_ERR_LIB, "%s", failure_message());
   meters_reset(&s->meters);
   run_stage(s, stage, &stepper->work, &stepper->work, &s->next);
   PetscCall(VecGetArray(F, &rates));
-  double *budget_rates = pack(&s->next, stepper->units, rates);
+  double *budget_rates = pack(s, &s->next, stepper->units, rates);
   for (ptrdiff_t n = 0; n < end - values; n++) rates[n] = (rates[n] - values[n]) / stage.dt;
   Budget budget = {0};
   if (s->c.budget)
@@ -208,7 +211,7 @@ static Status take_step(Solver *s, Step *step) {
   double *values = NULL;
   TRY(choose_units(s, stepper));
   TRY_PETSC(VecGetArray(stepper->U, &values));
-  memset(pack(&s->state, stepper->units, values), 0, own_terms(s) * sizeof(double));
+  memset(pack(s, &s->state, stepper->units, values), 0, own_terms(s) * sizeof(double));
   TRY_PETSC(VecRestoreArray(stepper->U, &values));
 
   stepper->dt = step->dt;
@@ -221,7 +224,7 @@ static Status take_step(Solver *s, Step *step) {
                 TSConvergedReasons[reason]);
 
   TRY_PETSC(VecGetArray(stepper->U, &values));
-  const double *terms = unpack(values, stepper->units, &s->next);
+  const double *terms = unpack(s, values, stepper->units, &s->next);
   for (int n = 0; n < budget_terms(s); n++)
     s->budget.of[n / MAX_VELOCITIES][n % MAX_VELOCITIES] =
         terms[n] * stepper->units[s->state.count];

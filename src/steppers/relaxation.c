@@ -14,7 +14,7 @@
 static Status add_promise(Solver *s, Stage stage, const Field *in, const Field *out,
                           void *promise) {
   profile_begin(&s->profile, COMPUTE);
-  FOR_CELLS (i, j, in) {
+  FOR_FLUID_CELLS (i, j, s) {
     Point point = solver_point(s, in, i, j);
     double change = 0;
     for (int k = 0; k < in->count; k++) {
@@ -46,7 +46,7 @@ static Status start_search(Solver *s, ExactSum promised, Search *search) {
   enum { PROMISE, SLOPE, SIZE, SUM_COUNT };
   ExactSum sums[SUM_COUNT] = {[PROMISE] = promised};
   *search = (Search){.s = s};
-  FOR_CELLS (i, j, &s->state) {
+  FOR_FLUID_CELLS (i, j, s) {
     Point point = solver_point(s, &s->state, i, j);
     double slope = 0, size = fabs(point.eta);
     for (int k = 0; k < s->state.count; k++) {
@@ -77,6 +77,7 @@ static double residual(Search *search, double gamma) {
       double U = *field_at(&s->state, k, i, j);
       *field_at(s->storage, k, i, j) = U + gamma * (*field_at(&s->next, k, i, j) - U);
     }
+    if (solver_is_solid(s, i, j)) continue;
     Point point = solver_point(s, s->storage, i, j);
     exact_sum_add(&sum, point.least_positive < 0 ? NAN : point.eta);
   }

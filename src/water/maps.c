@@ -18,6 +18,7 @@ static void start(const Solver *s, const Field *maps) {
     double first[] = {[ARRIVAL_TIME] = NAN, [ARRIVAL_DEPTH] = *field_at(&s->state, 0, i, j) + rise};
     field_set(maps, i, j, first);
   }
+  solid_blank(&s->solid, maps);
 }
 
 static void update(const Solver *s, const Field *maps) {

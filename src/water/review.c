@@ -14,6 +14,7 @@ static Status survey(const Solver *s, Side side, const Stretch *stretch, int cou
   const int d = (int)side / 2;
   for (int along = 0; grid_touches(grid, side) && along < grid->size[1 - d]; along++) {
     if (own->list.stretches + own->stretch_of[grid->start[1 - d] + along] != stretch) continue;
+    if (side_is_solid(&s->boundary, side, along, 0)) continue;
     double h = *side_at(grid, &s->state, 0, side, along, 0), c = sqrt(gravity(p) * h);
     double drop =
         *side_at(grid, &s->aux, BED, side, along, 0) - *side_at(grid, &s->aux, BED, side, along, 1);

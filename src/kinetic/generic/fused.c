@@ -1,5 +1,6 @@
 // The fused kernel: the fluxes of face.h over whole rows, with the velocities summed in registers.
 // It is compiled for each equation and instruction set, and each loop is inlined for each scheme.
+// Near solid cells, one more copy of each loop serves all schemes.
 #include <stddef.h>
 
 #include "kinetic/generic/shock.h"
@@ -38,11 +39,13 @@ typedef struct {
   Real given[FIELDS];            // under es3, by the cells behind the faces
   Real safeguarded, shock_speed; // so far, in the columns from 0 to `counted`
   int counted;
+  bool is_first; // near solid cells: nothing has been given yet
 } Carried;
 
-INLINE Mask is_counted(const Carried *carried, int i) {
+INLINE Mask is_counted(const Carried *carried, Row solid, int d, int i) {
   Real column = lane_numbers() + splat(i);
-  return less(splat(-1), column) & less(column, splat(carried->counted));
+  Mask counted = less(splat(-1), column) & less(column, splat(carried->counted));
+  return solid.values ? counted & ~is_solid_across(solid, d, i, 2, 0) : counted;
 }
 
 INLINE FaceReport report_of(const Method *method, int d, const Carried *carried) {
@@ -59,30 +62,49 @@ INLINE Cell cell_across(const Row rows[4], int d, int i, int n) {
   return d ? load_cell(rows[n], i) : load_cell(rows[1], i + n - 2);
 }
 
+// An image has given nothing to the face before it, so its part is worked out here.
+INLINE void give_from_images(const Physics *p, int d, const Cell c[4], Mask images, bool is_first,
+                             Real *given) {
+  if (is_first) images = ALL_LANES;
+  if (!any(images)) return;
+  const CellDissipation own = cell_dissipation(p, d, c);
+  FOR_FIELDS (k, p) given[k] = choose(images, own.at[1][k], given[k]);
+}
+
 // The faces of the columns from i on. Under es3 each cell is worked out once, with the face before
 // it, and what it gives to the face after it is carried there.
-INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows[4], int i,
-                      Carried *carried, Real *f) {
+INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows[4], Row solid,
+                      int i, Carried *carried, Real *f) {
   Real *given = carried->given;
   Cell c[4];
   FOR_EACH (n, 4) c[n] = cell_across(rows, d, i, n);
+  Mask buried = {0};
+  if (solid.values)
+    buried = is_solid_across(solid, d, i, 1, 0) & is_solid_across(solid, d, i, 2, 0);
+  bool is_idle = solid.values && all(buried);
+  if (solid.values && !is_idle) mirror_across(&method->physics, d, solid, i, c);
 #ifdef MAY_VANISH
-  if (is_void(&c[1], &c[2])) {
+  is_idle = is_idle || is_void(&c[1], &c[2]);
+#endif
+  if (is_idle) {
     FOR_EACH (k, FLUX_SIZE) f[k] = splat(0);
     FOR_EACH (k, FIELDS) given[k] = splat(0);
     return;
   }
-#endif
   Face face = face_of(method, scheme, d, c);
   if (method->physics.safeguard && !is_whole(face.weight)) {
-    Mask counts =
-        is_counted(carried, i) & is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
+    Mask counts = is_counted(carried, solid, d, i) &
+                  is_safeguarded(&method->physics, face.weight, &c[1], &c[2]);
     accumulate(counts, &carried->safeguarded, splat(1));
   }
   if (scheme == ES3) {
     const CellDissipation own = cell_dissipation(&method->physics, d, c + 1);
+    FOR_FIELDS (k, &method->physics) given[k] = d ? given[k] : shift_out(given[k], own.at[1][k]);
+    if (solid.values)
+      give_from_images(&method->physics, d, c, is_solid_across(solid, d, i, 1, 0) & ~buried,
+                       carried->is_first, given);
     FOR_FIELDS (k, &method->physics) {
-      face.dissipation[k] = (d ? given[k] : shift_out(given[k], own.at[1][k])) + own.at[0][k];
+      face.dissipation[k] = given[k] + own.at[0][k];
       given[k] = own.at[1][k];
     }
   }
@@ -93,10 +115,14 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows
       before[n] = d ? load_cell(rows[1 + n], i - 1) : load_cell(rows[0], i - 1 + n);
       after[n] = d ? load_cell(rows[1 + n], i + 1) : load_cell(rows[2], i - 1 + n);
     }
+    if (solid.values) {
+      mirror_along(&method->physics, d, solid, i, -1, c + 1, before);
+      mirror_along(&method->physics, d, solid, i, 1, c + 1, after);
+    }
     if (any(less(splat(0), face.weight * excess_compression(d, c + 1, before, after)))) {
       Real fastest = damp_across_shock(&method->physics, d, c + 1, before, after, &face);
-      carried->shock_speed = choose(is_counted(carried, i), larger(fastest, carried->shock_speed),
-                                    carried->shock_speed);
+      carried->shock_speed = choose(is_counted(carried, solid, d, i),
+                                    larger(fastest, carried->shock_speed), carried->shock_speed);
     }
   }
 #endif
@@ -106,6 +132,8 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows
   f[FIELDS] = f[1 + d] + face.push[1];
   f[1 + d] += face.push[0];
 #endif
+  if (solid.values)
+    FOR_EACH (k, FLUX_COUNT(&method->physics)) f[k] = choose(buried, splat(0), f[k]);
 }
 
 // The loops take their parameters by value, so that stores to the rows cannot alias them.
@@ -147,30 +175,39 @@ static void start_upwards(const Physics *p, const Row cells[3], Row given, int f
   }
 }
 
-INLINE FaceReport y_face_loop(Method method, Scheme scheme, RowOfFaces rows, int from, int to) {
+INLINE FaceReport y_face_loop(Method method, Scheme scheme, RowOfFaces rows, Row solid, int from,
+                              int to) {
   UNUSED const Physics *p = &method.physics;
   FOR_EACH (n, 4) rows.cells[n].stride = rows.cells[0].stride;
+  Carried carried = {.counted = rows.counted, .is_first = solid.values && !rows.below.values};
+  if (carried.is_first) rows.below = rows.fluxes;
   rows.below.stride = rows.fluxes.stride;
-  Carried carried = {.counted = rows.counted};
   for (int i = from; i < to; i += LANES) {
     if (rows.soon.values)
       FOR_FIELDS (k, p) __builtin_prefetch(row_at(rows.soon, k, i), 0, 2);
     Real f[FLUX_SIZE];
     if (scheme == ES3) load_values(given_upwards(rows.below), i, FIELD_COUNT(p), carried.given);
-    fluxes_at(&method, scheme, 1, rows.cells, i, &carried, f);
+    fluxes_at(&method, scheme, 1, rows.cells, solid, i, &carried, f);
     store_values(rows.fluxes, i, FLUX_COUNT(p), f);
     if (scheme == ES3) store_values(given_upwards(rows.fluxes), i, FIELD_COUNT(p), carried.given);
   }
   return report_of(&method, 1, &carried);
 }
 
+static __attribute__((noinline)) FaceReport
+walled_y_faces(const Method *method, const RowOfFaces *rows, int from, int to) {
+  if (!rows->solid.values) __builtin_unreachable();
+  return y_face_loop(*method, method->scheme, *rows, rows->solid, from, to);
+}
+
 static FaceReport y_faces(const Method *method, const RowOfFaces *given, int from, int to) {
+  if (given->solid.values) return walled_y_faces(method, given, from, to);
   RowOfFaces rows = *given;
   if (method->scheme == ES3 && !rows.below.values) {
     rows.below = rows.fluxes;
     start_upwards(&method->physics, rows.cells, given_upwards(rows.below), from, to);
   }
-#define LOOP(scheme) y_face_loop(*method, scheme, rows, from, to)
+#define LOOP(scheme) y_face_loop(*method, scheme, rows, (Row){0}, from, to)
   RETURN_WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }
@@ -186,9 +223,10 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, Row base_row, int
 }
 
 // The x faces before the cells from i on.
-INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, int i,
-                        Carried *carried, Real *f) {
-  fluxes_at(method, scheme, 0, rows->cells, i, carried, f);
+INLINE void x_fluxes_at(const Method *method, Scheme scheme, const RowUpdate *rows, Row solid,
+                        int i, Carried *carried, Real *f) {
+  fluxes_at(method, scheme, 0, rows->cells, solid, i, carried, f);
+  carried->is_first = false;
 #ifdef TAKES_IMPOSED_FLUX
   for (int n = 0; n < rows->imposed_count; n++)
     f[0] = choose(same(lane_numbers(), splat(rows->imposed[n].face - i)),
@@ -204,17 +242,17 @@ INLINE void start_rightwards(const Physics *p, Row cells, int i, Real *given) {
 }
 
 // The x fluxes never leave the registers: a pass takes its cells' left faces from the pass before.
-INLINE FaceReport update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, int from,
-                              int to) {
+INLINE FaceReport update_loop(Method method, Scheme scheme, Stage stage, RowUpdate rows, Row solid,
+                              int from, int to) {
   const Physics *p = &method.physics;
   const double ratio[] = {stage.dt / method.spacing[0], stage.dt / method.spacing[1]};
   FOR_EACH (n, 4) rows.cells[n].stride = rows.cells[0].stride;
   Real left[FLUX_SIZE] = {0};
-  Carried carried = {.counted = rows.counted};
-  if (scheme == ES3) start_rightwards(p, rows.cells[1], from, carried.given);
+  Carried carried = {.counted = rows.counted, .is_first = true};
+  if (scheme == ES3 && !solid.values) start_rightwards(p, rows.cells[1], from, carried.given);
   for (int i = from - LANES; i < to; i += LANES) {
     Real next[FLUX_SIZE], W[FIELDS];
-    x_fluxes_at(&method, scheme, &rows, i + LANES, &carried, next);
+    x_fluxes_at(&method, scheme, &rows, solid, i + LANES, &carried, next);
 #ifdef TAKES_IMPOSED_FLUX
     if (rows.crossing) store(rows.crossing + i + LANES, next[0]);
 #endif
@@ -239,9 +277,16 @@ INLINE FaceReport update_loop(Method method, Scheme scheme, Stage stage, RowUpda
   return report_of(&method, 0, &carried);
 }
 
+static __attribute__((noinline)) FaceReport walled_update(const Method *method, Stage stage,
+                                                          const RowUpdate *rows, int from, int to) {
+  if (!rows->solid.values) __builtin_unreachable();
+  return update_loop(*method, method->scheme, stage, *rows, rows->solid, from, to);
+}
+
 static FaceReport update(const Method *method, Stage stage, const RowUpdate *rows, int from,
                          int to) {
-#define LOOP(scheme) update_loop(*method, scheme, stage, *rows, from, to)
+  if (rows->solid.values) return walled_update(method, stage, rows, from, to);
+#define LOOP(scheme) update_loop(*method, scheme, stage, *rows, (Row){0}, from, to)
   RETURN_WITH_CONSTANT_SCHEME(method);
 #undef LOOP
 }

@@ -2,6 +2,7 @@
 // budget, and the Model that offers them. It is compiled for each equation.
 #include "kinetic/bgk.h"
 #include "kinetic/generic/shock.h"
+#include "kinetic/generic/walls.h"
 
 static void conserved(const Physics *p, const double *primitives, double *U) {
   conserved_of(p, primitives, U);
@@ -28,6 +29,10 @@ static void evaluate(const Method *method, const double *U, const double *aux, P
 
 INLINE Cell cell_in(const Block *block, int i, int j) {
   return load_cell(field_row(block->cells, 0, j), i);
+}
+
+INLINE bool is_solid_in(const Block *block, int i, int j) {
+  return block->solid && *field_at(block->solid, 0, i, j) != 0;
 }
 
 INLINE double *rate_at(const Block *block, int m, int k, int i, int j) {
@@ -90,22 +95,31 @@ INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Bu
   FaceReport report = {0};
   for (int j = 0; j < size[1] + dj; j++)
     for (int i = 0; i < size[0] + di; i++) {
+      const bool is_fluid[] = {!is_solid_in(block, i - di, j - dj), !is_solid_in(block, i, j)};
+      if (!is_fluid[0] && !is_fluid[1]) continue;
+      const Row solid = block->solid ? field_row(block->solid, 0, j - dj) : (Row){0};
       Cell c[4];
       for (int n = 0; n < 4; n++) c[n] = cell_in(block, i + (n - 2) * di, j + (n - 2) * dj);
+      if (solid.values) mirror_across(&method->physics, d, solid, i, c);
       Face face = complete_face(method, method->scheme, d, c);
       FaceReport own = {is_safeguarded(&method->physics, face.weight, &c[1], &c[2]), 0};
 #ifdef HAS_SHEAR
       if (damps_across_shocks(method, method->scheme)) {
         Cell before[] = {cell_in(block, i - 1, j - 1), cell_in(block, i - dj, j - di)};
         Cell after[] = {cell_in(block, i - di + dj, j - dj + di), cell_in(block, i + dj, j + di)};
+        if (solid.values) {
+          mirror_along(&method->physics, d, solid, i, -1, c + 1, before);
+          mirror_along(&method->physics, d, solid, i, 1, c + 1, after);
+        }
         if (excess_compression(d, c + 1, before, after) > 0)
           own.shock_rate = damp_across_shock(&method->physics, d, c + 1, before, after, &face) /
                            method->spacing[1 - d];
       }
 #endif
       bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
-      if (!last) add_report(&report, own);
-      if (budget) add_face_to_budget(method, d, c + 1, &face, (bool[]){!first, !last}, budget);
+      const bool inside[] = {!first && is_fluid[0], !last && is_fluid[1]};
+      if (inside[1]) add_report(&report, own);
+      if (budget) add_face_to_budget(method, d, c + 1, &face, inside, budget);
       if (block->production) add_face_to_cells(method, d, c + 1, &face, block->production, i, j);
       const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
       if (imposed && imposed[d ? i : j]) {
@@ -148,6 +162,7 @@ static void add_cells_to_budget(const Method *method, const Block *block, Budget
   const Physics *p = &method->physics;
   const Velocities *v = &method->velocities;
   FOR_CELLS (i, j, block->U) {
+    if (is_solid_in(block, i, j)) continue;
     Cell c = cell_in(block, i, j);
     double V[FIELDS], L[FIELDS] = {0}, own[MAX_VELOCITIES] = {0}, rates[3] = {0};
     entropy_variables(p, &c, V);
@@ -205,7 +220,7 @@ static void advance_row(const Method *method, double dt, const Block *block, int
         W[k] += forwards + backwards;
       }
     }
-    store_values(out, i, FIELD_COUNT(p), W);
+    FOR_FIELDS (k, p) *row_at(out, k, i) = is_solid_in(block, i, j) ? NAN : W[k];
   }
 }
 
@@ -213,6 +228,7 @@ static void add_entropy_changes(const Method *method, const Block *block, int j,
                                 Row after, double changes[3]) {
   const Physics *p = &method->physics;
   for (int i = 0; i < block->U->size[0]; i++) {
+    if (is_solid_in(block, i, j)) continue;
     Cell c = cell_in(block, i, j);
     double change[FIELDS];
     FOR_FIELDS (k, p) change[k] = *row_at(after, k, i) - *row_at(before, k, i);

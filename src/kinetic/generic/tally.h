@@ -1,7 +1,7 @@
 // The diagnostics of a row, which the fused kernel sums while the row is still in cache.
 #pragma once
 
-#include "kinetic/generic/cells.h"
+#include "kinetic/generic/walls.h"
 
 typedef struct {
   Real conserved[FIELDS], entropy[3], change[3], absolute_change[3][2], speed, pace, least_positive;
@@ -50,13 +50,19 @@ INLINE double sum_of_lanes(Real a) {
   return sum;
 }
 
-static void tally_row(const Method *given, Row before, Row after, Row aux, int count,
+static void tally_row(const Method *given, Row before, Row after, Row aux, Row solid, int count,
                       Tally *tally) {
   const Method method = *given;
   LaneTally t = {.speed = splat(tally->speed), .least_positive = splat(tally->least_positive)};
   Real index = lane_numbers();
-  for (int i = 0; i < count; i += LANES, index += LANES)
-    tally_lanes(&method, before, after, aux, i, less(index, splat(count)), &t);
+  for (int i = 0; i < count; i += LANES, index += LANES) {
+    Mask inside = less(index, splat(count));
+    if (solid.values) {
+      inside &= ~is_solid(solid, i, 0);
+      if (!any(inside)) continue;
+    }
+    tally_lanes(&method, before, after, aux, i, inside, &t);
+  }
 
   Sums *sums = &tally->sums;
   const int dim = method.velocities.dim;
