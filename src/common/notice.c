@@ -13,6 +13,13 @@ void notices_hold(void) { held = true; }
 const char *notices(void) { return kept; }
 const char *information(void) { return told; }
 
+const char *notices_take(void) {
+  static char taken[LIST_SIZE];
+  memcpy(taken, kept, strlen(kept) + 1);
+  kept[0] = 0;
+  return taken;
+}
+
 // Returns whether the line is new. When the list is full, it is printed but not kept.
 static bool keep(char *list, const char *line, size_t length) {
   size_t used = 0;

@@ -1,5 +1,6 @@
 // Notices: what a user should know of a run that goes on all the same. The program prints each
-// once, and keeps it for summary.json. Under a host program they are dropped.
+// once, and keeps it for summary.json. Under a host program they are dropped, unless it is a
+// binding that takes them.
 #pragma once
 
 #include "common/status.h"
@@ -19,6 +20,9 @@ void inform(const char *format, ...) PRINTF_LIKE(1);
 // Those so far, each ended by a new line.
 const char *notices(void);
 const char *information(void);
+
+// The notices so far, which are then forgotten.
+const char *notices_take(void);
 
 // Keeps such a list from an earlier job of the run, without printing it again.
 void notices_restore(const char *list);

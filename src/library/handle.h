@@ -18,6 +18,10 @@ static inline Status null_argument(const char *function) {
   return FAIL(BAD_INPUT, "%s was given a null pointer", function);
 }
 
+// Collective. From `text` if that is given, or else from `source`.
+Status create_solver(MPI_Comm comm, const char *source, const char *text,
+                     const char *const *options, const KinfluxEquation *own, Kinflux **solver);
+
 // Where a host's array has field k of cell n: at k * field + n * cell, with hidden fields left out.
 typedef struct {
   ptrdiff_t field, cell;

@@ -25,7 +25,7 @@ static Status set_up(Kinflux *k, const char *source, const char *text, const cha
   return solver_start(&k->solver, true);
 }
 
-static Status create(MPI_Comm comm, const char *source, const char *text,
+Status create_solver(MPI_Comm comm, const char *source, const char *text,
                      const char *const *options, const KinfluxEquation *own, Kinflux **solver) {
   if (solver) *solver = NULL;
   if (!solver || !(source || text)) return null_argument("kinflux_create");
@@ -50,12 +50,12 @@ static Status create(MPI_Comm comm, const char *source, const char *text,
 
 int kinflux_create(MPI_Comm comm, const char *source, const char *const *options,
                    const KinfluxEquation *own, Kinflux **solver) {
-  return create(comm, source, NULL, options, own, solver);
+  return create_solver(comm, source, NULL, options, own, solver);
 }
 
 int kinflux_create_from_text(MPI_Comm comm, const char *text, const KinfluxEquation *own,
                              Kinflux **solver) {
-  return create(comm, NULL, text, NULL, own, solver);
+  return create_solver(comm, NULL, text, NULL, own, solver);
 }
 
 void kinflux_destroy(Kinflux *solver) {

@@ -5,11 +5,19 @@ set(KINFLUX_INSTALL_PYTHONDIR lib/python3/dist-packages CACHE STRING
 get_filename_component(packages ${KINFLUX_INSTALL_PYTHONDIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
 
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} kinflux/*.py kinflux/py.typed)
+list(REMOVE_ITEM modules kinflux/built.py)
 foreach(module ${modules})
   configure_file(${module} ${PROJECT_BINARY_DIR}/python/${module} COPYONLY)
   get_filename_component(folder ${module} DIRECTORY)
   install(FILES ${module} DESTINATION ${KINFLUX_INSTALL_PYTHONDIR}/${folder})
 endforeach()
+
+set(library libkinflux${CMAKE_SHARED_LIBRARY_SUFFIX}.${PROJECT_VERSION_MAJOR})
+set(package_to_library ../../${library})
+configure_file(kinflux/built.py ${PROJECT_BINARY_DIR}/python/kinflux/built.py @ONLY)
+file(RELATIVE_PATH package_to_library ${packages}/kinflux ${CMAKE_INSTALL_FULL_LIBDIR}/${library})
+configure_file(kinflux/built.py installed/built.py @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/installed/built.py DESTINATION ${KINFLUX_INSTALL_PYTHONDIR}/kinflux)
 
 file(RELATIVE_PATH installed_place ${CMAKE_INSTALL_FULL_BINDIR} ${packages})
 foreach(command kinflux-plot kinflux-scale)

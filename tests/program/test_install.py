@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -63,7 +64,18 @@ def test_the_example_builds_against_the_package(prefix, tool):
         flags = call("pkg-config", "--cflags", "--libs", folder / "kinflux.pc").split()
         call("mpicc", examples / "host.c", *flags, "-lm", f"-Wl,-rpath,{folder.parent}",
              "-o", "host")
-    rows = re.findall(r"mass = (\S+) +entropy = (\S+)", call(*command(program="./host", ranks=2)))
+    check_basin(call(*command(program="./host", ranks=2)))
+
+
+def test_the_python_package_runs_its_example(prefix):
+    packages = next(prefix.rglob("py.typed")).parents[1]
+    example = command(prefix / "share/kinflux/examples/basin.py", program=sys.executable, ranks=2)
+    check_basin(call(*example, env={**os.environ, "PYTHONPATH": str(packages)}))
+    assert "strong CASE" in call(prefix / "bin/kinflux-scale", "-help")
+
+
+def check_basin(printed):
+    rows = re.findall(r"mass = (\S+) +entropy = (\S+)", printed)
     masses, entropies = (list(map(float, column)) for column in zip(*rows))
 
     centres = [(i + 0.5) / 32 - 1 for i in range(64)]

@@ -10,10 +10,10 @@ import h5py
 import numpy as np
 
 from ..failure import Failure
+from ..folder import COORDINATES
 from .table import Array
 
 MOST_POINTS = 1200  # along a side of a map; a profile has ten times as many
-NOT_LAYERS = {"x", "y", "x_edges", "y_edges", "time"}
 
 
 @dataclass
@@ -46,7 +46,7 @@ def read_frame(path: Path, most: int = MOST_POINTS,
             cuts = [slice(None, None, math.ceil(len(axis) / most)) for axis in axes]
             shape = tuple(len(axis) for axis in reversed(axes))
             layers = {name: np.asarray(data[tuple(reversed(cuts))], float)
-                      for name, data in file.items() if name not in NOT_LAYERS and wanted(name)
+                      for name, data in file.items() if name not in COORDINATES and wanted(name)
                       and getattr(data, "shape", None) == shape}
             points = [axis[cut] for axis, cut in zip(axes, cuts)]
             time = float(np.ravel(file["time"])[0])

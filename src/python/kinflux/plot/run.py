@@ -1,12 +1,11 @@
 """The output folder of a run, which may have stopped, failed or still be going."""
 from __future__ import annotations
 
-import json
 import re
 from pathlib import Path
-from typing import Any
 
 from ..failure import Failure
+from ..folder import frame_paths, read_summary, read_text
 from .frame import MOST_POINTS, Frame, read_frame
 from .table import Table
 
@@ -14,18 +13,6 @@ POPULATION = re.compile(r"F\d_.*|H\d")
 PLACE = re.compile(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", re.MULTILINE)
 NOT_A_FIELD = re.compile(r"bed|solid|.*_production|nonequilibrium|max_h|max_speed|arrival_time|"
                          r"exact_.*")
-
-
-def read_text(path: Path) -> str:
-    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
-
-
-def read_summary(path: Path) -> dict[str, Any]:
-    """It only adds to titles, so a damaged one counts as none."""
-    try:
-        return dict(json.loads(read_text(path)))
-    except (ValueError, TypeError):
-        return {}
 
 
 def owner_of(column: str) -> str:
@@ -36,15 +23,14 @@ def owner_of(column: str) -> str:
 class Run:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.summary = read_summary(folder / "summary.json")
+        self.summary = read_summary(folder)
         self.case = read_text(folder / "case.yaml")  # resolved: a key a line, in a fixed style
         self.entropy = Table(folder / "entropy.csv")
         self.budget = Table(folder / "budget.csv")
         self.gauges = Table(folder / "gauges.csv")
         self.sections = Table(folder / "sections.csv")
         self.balance = Table(folder / "balance.csv")
-        frames = [path for path in folder.iterdir() if re.fullmatch(r"frame_\d+\.h5", path.name)]
-        self.frame_paths = sorted(frames, key=lambda path: int(path.stem[6:]))
+        self.frame_paths = frame_paths(folder)
         if self.summary.get("status") == "failed":
             self.frame_paths += folder.glob("last_good.h5")
         self.totals = [name[6:] for name in self.entropy.names if name.startswith("total_")]
@@ -53,6 +39,9 @@ class Run:
     def setting(self, key: str) -> str:
         found = re.search(rf"^{key}: (.*)", self.case, re.MULTILINE)
         return found[1] if found else ""
+
+    def has(self, key: str) -> bool:
+        return bool(re.search(rf"^{key}:(?! none$)", self.case, re.MULTILINE))
 
     def number(self, key: str, default: float) -> float:
         try:
@@ -65,7 +54,7 @@ class Run:
         epsilon = self.setting("epsilon")
         parts = [str(name), f"BGK, ε = {epsilon}" if epsilon else self.setting("scheme")]
         if time is not None:
-            parts.append(f"t = {time:.4g}")
+            parts.append(f"t = {time:.0f}" if 1e3 <= time < 1e9 else f"t = {time:.4g}")
         if self.summary.get("status") in ("stopped", "failed"):
             parts.append(f"run {self.summary['status']}")
         return ", ".join(filter(None, parts))

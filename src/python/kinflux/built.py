@@ -1,0 +1,3 @@
+"""What CMake fills in."""
+VERSION = "@PROJECT_VERSION@"
+LIBRARY = "@package_to_library@"  # from this folder
