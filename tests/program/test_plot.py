@@ -156,6 +156,13 @@ def test_a_flat_dry_basin(shape):
     assert np.isnan(image(axes) if axes.images else axes.lines[0].get_ydata()).all()
 
 
+def test_the_film_of_rain_leaves_the_hillsides_bare():
+    run("v-catchment", cells="81,6", maps="true")
+    flood = pictures("out")["flood"]
+    assert title(flood).endswith("t = 10800")
+    assert set(np.nonzero(np.isfinite(image(flood.axes[0])))[1]) == {40}  # the channel
+
+
 def test_a_failed_run_shows_its_last_good_state():
     run("expansion", scheme="ec", status=3)
     figure = pictures("out")["solution"]

@@ -25,8 +25,9 @@ FLOOD_MAPS = {"max_h": ("greatest depth (m)", WATER),
 
 
 def film_depth(run: Run, depths: list[Array]) -> float:
-    """Thinner water is drawn as dry: a receding shore leaves a film that would hide the land."""
-    visible = min(run.number("arrival_depth", 0.01), span(depths)[1] / 1000)
+    """Thinner water is drawn as dry: the film of a receding shore, or of rain, would hide land."""
+    share = 1 / 10 if run.has("rain") else 1 / 1000
+    visible = min(run.number("arrival_depth", 0.01), share * span(depths)[1])
     return max(run.number("dry_depth", 1e-10), visible)
 
 
