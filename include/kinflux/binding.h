@@ -35,7 +35,7 @@ typedef struct {
 KINFLUX_API KinfluxFacts kinflux_binding_facts(const Kinflux *solver);
 
 // The names that can be gathered, from n = 0 until NULL: the conserved fields, the other primitive
-// ones, and where the equation has them the bed and the surface.
+// ones, and where the case has them the bed, the surface and `solid`.
 KINFLUX_API const char *kinflux_binding_name(const Kinflux *solver, int n);
 
 // Collective. Gives every rank values[y][x] of the whole grid.

@@ -54,11 +54,11 @@ KinfluxFacts kinflux_binding_facts(const Kinflux *solver) {
 
 typedef struct {
   const char *name;
-  enum { CONSERVED_FIELD, PRIMITIVE_FIELD, DATUM_FIELD, LEVEL_FIELD } kind;
+  enum { CONSERVED_FIELD, PRIMITIVE_FIELD, DATUM_FIELD, LEVEL_FIELD, SOLID_FIELD } kind;
   int k;
 } Quantity;
 
-enum { MAX_QUANTITIES = 2 * MAX_FIELDS + 2 };
+enum { MAX_QUANTITIES = 2 * MAX_FIELDS + 3 };
 
 static int list_quantities(const Case *c, Quantity list[MAX_QUANTITIES]) {
   const Equation *e = c->equation;
@@ -73,6 +73,7 @@ static int list_quantities(const Case *c, Quantity list[MAX_QUANTITIES]) {
     list[count++] = (Quantity){e->aux[0].key, DATUM_FIELD, 0};
     list[count++] = (Quantity){e->level, LEVEL_FIELD, 0};
   }
+  if (case_has_solid(c)) list[count++] = (Quantity){"solid", SOLID_FIELD, 0};
   return count;
 }
 
@@ -84,6 +85,8 @@ const char *kinflux_binding_name(const Kinflux *solver, int n) {
 static double quantity_at(const Solver *s, const Quantity *q, int i, int j) {
   if (q->kind == CONSERVED_FIELD) return *field_at(&s->state, q->k, i, j);
   if (q->kind == DATUM_FIELD) return solver_datum(s, i, j);
+  if (q->kind == SOLID_FIELD) return solver_is_solid(s, i, j);
+  if (solver_is_solid(s, i, j)) return NAN;
   double primitive = solver_point(s, &s->state, i, j).primitives[q->k];
   return q->kind == LEVEL_FIELD ? primitive + solver_datum(s, i, j) : primitive;
 }

@@ -80,6 +80,12 @@ def test_a_wave_goes_round_and_a_lake_stays():
         lake.advance()
         assert lake.names == ("h", "hu", "u", "bed", "surface")
         assert np.allclose(lake.field("surface"), 1) and np.allclose(lake.field("bed"), lake.x / 2)
+
+        gas = kinflux.Solver("sod", cells=16, solid="x > 0.75")
+        gas.set_state(rho=2, energy=5)
+        gas.advance()
+        assert (gas.field("solid") == (gas.x > 0.75)).all()
+        assert np.allclose(gas.field("p"), np.where(gas.x > 0.75, np.nan, 2), equal_nan=True)
         """)
 
 
