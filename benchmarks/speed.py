@@ -2,6 +2,7 @@
 """Measures the speed and memory of kinflux, and compares it with peers. Prints Markdown tables."""
 import argparse
 import copy
+import math
 import statistics
 from functools import partial
 from pathlib import Path
@@ -112,6 +113,24 @@ def ratios(bench: Bench) -> None:
     bench.table("Ratios of rates", ["", "ratio"], [
         [name, f"{rate_ratio(*in_turns([this, that], 2 * bench.repeats + 1)) / ranks:.2f}"]
         for name, (this, that, ranks) in pairs.items()])
+
+
+def problems(bench: Bench) -> None:
+    """With solid cells, the rate counts only the others."""
+    def with_solid(name: str, scheme: str, solid: str, fluid: float) -> tuple[Job, Job, float]:
+        flow = partial(bench.flow, name, 512, scheme=scheme)
+        return flow(solid=solid), flow(), fluid
+
+    disc = "(x - 0.5)^2 + (y - 0.5)^2 < 0.1^2", 1 - math.pi / 100
+    blocks = "sin(16*pi*x) > sqrt(0.5) && sin(16*pi*y) > sqrt(0.5)", 15 / 16
+    gas = partial(bench.job, "rayleigh-taylor", max_steps=150)
+    pairs = {f"{what} / none, {name}, `{scheme}`": with_solid(name, scheme, *solid)
+             for what, solid in (("a solid disc", disc), ("64 solid blocks", blocks))
+             for name, scheme in (("over terrain", "es2-limited"), ("euler", "es3"))}
+    pairs["`rayleigh-taylor` / the same without its source"] = gas(), gas(source="none"), 1
+    bench.table("Ratios of rates", ["", "ratio"], [
+        [name, f"{rate_ratio(*in_turns([this, that], 2 * bench.repeats + 1)) * fluid:.2f}"]
+        for name, (this, that, fluid) in pairs.items()])
 
 
 def regressions(bench: Bench) -> None:
@@ -244,8 +263,9 @@ def accuracy(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, memory, roofline,
-                                              bgk, peers, races, accuracy, regressions)}
+    parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, problems, memory,
+                                              roofline, bgk, peers, races, accuracy,
+                                              regressions)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),

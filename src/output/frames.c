@@ -57,10 +57,21 @@ Status frame_add(Record *record) {
   return record->frame_count % (1 + record->frame_count / 100) == 0 ? index_write(record) : OK;
 }
 
-static void print_data(FILE *file, int rows, int columns, int frame, const char *name) {
-  fputs("<DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"8\" Dimensions=\"", file);
+static const char DOUBLES[] = "NumberType=\"Float\" Precision=\"8\"",
+                  BYTES[] = "NumberType=\"UChar\" Precision=\"1\"";
+
+static void print_data(FILE *file, const char *type, int rows, int columns, int frame,
+                       const char *name) {
+  fprintf(file, "<DataItem Format=\"HDF\" %s Dimensions=\"", type);
   if (rows) fprintf(file, "%d ", rows);
   fprintf(file, "%d\">" FRAME_FILE ":/%s</DataItem>", columns, frame, name);
+}
+
+static void print_attribute(FILE *file, const Mesh *mesh, const char *name, const char *type,
+                            int frame, const char *dataset) {
+  fprintf(file, "  <Attribute Name=\"%s\" Center=\"Cell\">", name);
+  print_data(file, type, mesh->cells[1], mesh->cells[0], frame, dataset);
+  fputs("</Attribute>\n", file);
 }
 
 // A rectilinear mesh given by its edges, and a file for each frame, is the form that both of
@@ -81,14 +92,13 @@ static void print_index(FILE *file, const void *data) {
             record->frame_times[frame], mesh->cells[1] + 1, mesh->cells[0] + 1);
     for (int d = 0; d < 2; d++) {
       fputs("\n    ", file);
-      print_data(file, 0, mesh->cells[d] + 1, frame, edge_names[d]);
+      print_data(file, DOUBLES, 0, mesh->cells[d] + 1, frame, edge_names[d]);
     }
     fputs("\n  </Geometry>\n", file);
-    for (int n = 0; n < count; n++) {
-      fprintf(file, "  <Attribute Name=\"%s\" Center=\"Cell\">", layers[n].name);
-      print_data(file, mesh->cells[1], mesh->cells[0], frame, layers[n].name);
-      fputs("</Attribute>\n", file);
-    }
+    for (int n = 0; n < count; n++)
+      print_attribute(file, mesh, layers[n].name, DOUBLES, frame, layers[n].name);
+    if (case_has_solid(&record->solver->c)) // ParaView draws no cell that this marks
+      print_attribute(file, mesh, "vtkGhostType", BYTES, frame, "solid");
     fputs("</Grid>\n", file);
   }
   fputs("</Grid>\n</Domain>\n</Xdmf>\n", file);

@@ -115,6 +115,7 @@ def test_missing_terrain_is_solid_and_a_frame_starts_a_run():
     lake = run(case).last
     assert np.argwhere(lake["solid"]).tolist() == [[1, 1], [2, 3]]
     assert np.nanmax(abs(lake["h"] + lake["bed"] - 1)) < 1e-14
+    assert 'Name="vtkGhostType"' in Path("out/solution.xmf").read_text()
     again = run(case, "again", initial="{file: out/frame_00001.h5}").frames[0]
     np.testing.assert_equal(again["h"], lake["h"])
 
