@@ -187,8 +187,7 @@ INLINE Real least_positive(UNUSED const Physics *p, const Cell *c) { return smal
 // The scheme's dissipation is linear in [[V]], and overshoots across a jump of more than a factor
 // of three in ρ or p, or of more than the speed of sound in velocity. If `gradual`, it gives way
 // over the last third of each range, so that a shock does not ring as its faces switch.
-INLINE Real regularity(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r,
-                       bool gradual) {
+INLINE Real mildness(const Cell *l, const Cell *r, bool gradual) {
   const Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
   const Real taken[] = {larger(l->rho, r->rho), larger(l->p, r->p), dot2(jump, jump)};
   const Real allowed[] = {3 * smaller(l->rho, r->rho), 3 * smaller(l->p, r->p),
@@ -198,4 +197,18 @@ INLINE Real regularity(UNUSED const Physics *p, UNUSED int d, const Cell *l, con
   if (!gradual || all(whole)) return choose(whole, splat(1), splat(0));
   Real used = larger(larger(taken[0] / allowed[0], taken[1] / allowed[1]), taken[2] / allowed[2]);
   return choose(whole, splat(1), smaller(larger(3 - 3 * used, splat(0)), splat(1)));
+}
+
+// In cold gas [[V]] is far from linear in the jumps, and the scheme's error would not shrink with
+// the cells. So there it gives way sooner, and always by degrees: a sharp switch leaves stripes.
+INLINE Real regularity(UNUSED const Physics *p, int d, const Cell *l, const Cell *r, bool gradual) {
+  Real speed2 = smaller(dot2(l->u, l->u), dot2(r->u, r->u));
+  return smaller(mildness(l, r, gradual), 1 - coldness(r->u[d] - l->u[d], speed2, l->c, r->c));
+}
+
+// ln p moves by no more than ln ρ and ln β together, and 0.69 is below ln 2.
+INLINE Mask is_smooth(UNUSED const Physics *p, UNUSED int d, const Cell *l, const Cell *r) {
+  const Real jump[] = {r->u[0] - l->u[0], r->u[1] - l->u[1]};
+  return less(absolute(r->ln_rho - l->ln_rho) + absolute(r->ln_beta - l->ln_beta), splat(0.69)) &
+         less(65 * dot2(jump, jump), square(smaller(l->c, r->c)));
 }

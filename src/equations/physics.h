@@ -20,7 +20,8 @@
 //
 // A header may also define these, and then provides what follows each:
 //
-//   HAS_SAFEGUARD   regularity: how much of a face's flux the scheme may give, from 0 to 1
+//   HAS_SAFEGUARD   regularity: how much of a face's flux the scheme may give, from 0 to 1; and
+//                   is_smooth, a cheap test that is true only where that is 1
 //   HAS_SHEAR       a Cell has a velocity u and a speed of sound c, and its linear waves go with u
 //   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it
 //   under
@@ -48,3 +49,20 @@
 #define FOR_FIELDS(k, physics) FOR_EACH (k, FIELD_COUNT(physics))
 
 INLINE Real dot2(const Real a[2], const Real b[2]) { return add_product(a[0] * b[0], a[1], b[1]); }
+
+// A flow is cold at a face if its velocity jumps there by much of the speed of sound, and yet by
+// little of its own speed, whose square is speed2. This rises from 0 to 1 as the jump goes from c/8
+// to about c/2, and as the Mach number goes from 4 to 8.
+INLINE Real coldness(Real jump, Real speed2, Real c_left, Real c_right) {
+  const Real zero = splat(0), one = splat(1);
+  Real c = smaller(c_left, c_right), c2 = square(larger(c_left, c_right));
+  Mask cold = less(c, 8 * absolute(jump)) & less(16 * c2, speed2);
+  if (!any(cold)) return zero;
+  Real by_jump = smaller(4 * square(jump / c) - 1. / 16, one);
+  return choose(cold, by_jump * smaller((speed2 / c2 - 16) * (1. / 48), one), zero);
+}
+
+// The same by the speed along the face alone, for cells with a velocity u and a speed of sound c.
+#define COLDNESS_ALONG(d, l, r)                                                                    \
+  coldness((r)->u[d] - (l)->u[d], smaller(square((l)->u[1 - (d)]), square((r)->u[1 - (d)])),       \
+           (l)->c, (r)->c)

@@ -45,6 +45,8 @@ INLINE double dry_depth(const Physics *p) { return p->safeguard ? p->parameters[
 
 INLINE Real surface(const Cell *c) { return c->h + c->bed; }
 
+INLINE Real bed_step(const Cell *l, const Cell *r) { return absolute(r->bed - l->bed); }
+
 // The part of the jump in the bed that the surface follows: none in a lake, all in a uniform sheet.
 INLINE Real descent(const Cell *l, const Cell *r) {
   return minmod(r->bed - l->bed, surface(r) - surface(l));
@@ -60,6 +62,7 @@ enum { AUX = 0 };
 #define FIRST_FOR_DISSIPATION potential
 INLINE double dry_depth(UNUSED const Physics *p) { return 0; }
 INLINE Real surface(const Cell *c) { return c->h; }
+INLINE Real bed_step(UNUSED const Cell *l, UNUSED const Cell *r) { return splat(0); }
 INLINE Real descent(UNUSED const Cell *l, UNUSED const Cell *r) { return splat(0); }
 INLINE Real inverse_depth(UNUSED const Physics *p, Real h) { return 1 / h; }
 #endif
@@ -190,19 +193,32 @@ static const double THIN = 4.5;
 // depth positive.
 //
 // In thin water the scheme gives way by degrees, down to a depth of half the descent: at a sharp
-// switch a uniform flow would lock into a sawtooth. If `gradual`, it does so for any jump of the
-// surface, so that a bore does not ring as its faces switch.
+// switch a uniform flow would lock into a sawtooth. So it does where fast sheets meet side by side.
+// If `gradual`, it does so before the limit on the velocity, and for a jump of the surface beyond
+// the bed's, so that a bore does not ring as its faces switch; and a shear of the celerity is a
+// limit too.
 INLINE Real regularity(const Physics *p, int d, const Cell *l, const Cell *r, bool gradual) {
   Real jump = absolute(surface(r) - surface(l)), h = smaller(l->h, r->h);
-  Real needed =
-      larger(0.25 * larger(larger(l->h, r->h), jump), 4 / gravity(p) * square(r->u[d] - l->u[d]));
+  Real for_slip = 4 / gravity(p) * square(r->u[d] - l->u[d]);
+  if (gradual) for_slip = larger(for_slip, 1 / gravity(p) * square(r->u[1 - d] - l->u[1 - d]));
+  Real needed = larger(0.25 * larger(larger(l->h, r->h), jump), for_slip);
   Mask regular = less(larger(needed, splat(dry_depth(p))), h);
-  Real weight = choose(regular, splat(1), splat(0)),
-       fall = gradual ? jump : absolute(descent(l, r));
+  if (!any(regular)) return splat(0);
+  Real weight = choose(regular, 1 - COLDNESS_ALONG(d, l, r), splat(0));
+  Real fall = absolute(descent(l, r));
+  if (gradual) fall = larger(fall, jump - bed_step(l, r));
   Mask thin = less(h, THIN * fall);
-  if (gradual) thin |= less(h, 2 * needed);
+  if (gradual) thin |= less(h, 2 * for_slip);
   thin &= regular;
   if (!any(thin)) return weight;
   Real part = larger((h / fall - 0.5) * (1 / (THIN - 0.5)), splat(0));
-  return choose(thin, gradual ? smaller(part, 2 - 2 * needed / h) : part, weight);
+  if (gradual) part = smaller(part, 2 - 2 * for_slip / h);
+  return choose(thin, smaller(part, weight), weight);
+}
+
+INLINE Mask is_smooth(const Physics *p, int d, const Cell *l, const Cell *r) {
+  Real jumps = larger(THIN * absolute(surface(r) - surface(l)), 2 * absolute(r->h - l->h));
+  Real slip = larger(9 * absolute(r->u[d] - l->u[d]), 2 * absolute(r->u[1 - d] - l->u[1 - d]));
+  return less(larger(jumps, splat(dry_depth(p))), smaller(l->h, r->h)) &
+         less(slip, smaller(l->c, r->c));
 }

@@ -52,12 +52,12 @@ INLINE void driven_flux(const Physics *p, int d, const Cell *l, const Cell *r, R
   // What is left would slide ever faster, as no slower water enters its cell. So it is tied to the
   // deeper water, and once it is at the speed of its drop, u² = g drop, it is not pulled on its
   // own.
-  Real viscosity = 0.5 * c * h_below +
-                   larger(absolute(u), absolute(u_below)) * smaller(h_below, absolute(below - h));
-  Mask trails = less(2 * h, below);
+  Real viscosity = 0.5 * c * h_below + larger(absolute(u), absolute(u_below)) *
+                                           smaller(h_below, 4 * absolute(below - h));
+  Mask trails = less(3 * h, below);
   if (any(trails)) {
     Real kept =
-        larger(1 - square(down) / larger(gravity(p) * drop, tiny), 4 * h / larger(below, tiny) - 1);
+        larger(1 - square(down) / larger(gravity(p) * drop, tiny), 6 * h / larger(below, tiny) - 1);
     pull *= choose(trails, larger(kept, zero), splat(1));
   }
 

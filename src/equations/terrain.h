@@ -55,7 +55,7 @@ INLINE void balance_states(const Physics *p, Cell sides[2], Real push[2]) {
 // step in the bed nears 1/THIN of the depth, the velocity along the face goes with the mass alone.
 INLINE void carry_shear(int d, const Cell *l, const Cell *r, Real *G) {
   Real depth = larger(larger(l->h, r->h), splat(DBL_MIN));
-  Real share = smaller(THIN * absolute(r->bed - l->bed), depth) / depth;
+  Real share = smaller(THIN * bed_step(l, r), depth) / depth;
   G[2 - d] = blend(share, carried_along(d, l, r, G[0]), G[2 - d]);
 }
 

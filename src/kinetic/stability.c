@@ -36,7 +36,9 @@ double stable_courant_sum(const Model *model, const Method *method) {
   const bool fourth_order = has_fourth_order_core(scheme);
   double most = most_damping(scheme) * dissipation_scale(model, scheme);
   double limit = fmin(limit_of(fourth_order, 0), limit_of(fourth_order, most));
-  return method->physics.safeguard ? fmin(limit, limit_of(false, 1)) : limit;
+  // The safeguard upwinds, and under a dissipative scheme it may come on at any step.
+  return method->physics.safeguard || is_dissipative(scheme) ? fmin(limit, limit_of(false, 1))
+                                                             : limit;
 }
 
 // The sum stays 4.5% within the limit, which makes it 1.2 for upwinding. A limiter lets a jump ring

@@ -207,10 +207,10 @@ def test_format_version_1_still_opens_and_resumes():
     resumed = run("out/case.yaml", resume=True, max_steps=1000)
     assert len(old) == 2 and len(resumed.frames) == len(fresh.frames) == 3
     np.testing.assert_equal(resumed.frames[:2], old)
-    # Its first ten steps had another flux at the shore, where the water is a few centimetres deep.
+    # Its first ten steps had other fluxes at the shore and at the open side.
     for frame, expected in zip(resumed.frames, fresh.frames):
         for name, values in expected.items():
-            within = 0.02 if name in ("max_speed", "arrival_time") else 1e-3
+            within = 0.02 if name in ("max_speed", "arrival_time") else 3e-3
             assert frame[name] == approx(values, abs=within, nan_ok=True)
     assert resumed.table("gauges")["a_h"] == approx(fresh.table("gauges")["a_h"], abs=1e-3)
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from support import case_file, kinflux, message, run, study
 
-STABLE = ["es1", "es2", "es2-limited", "es-sharp"]
+STABLE = ["es1", "es2", "es2-limited", "es-sharp", "es3"]
 SCHEMES = ["ec", "ec4", *STABLE]
 G = 9.81
 

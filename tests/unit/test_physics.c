@@ -355,6 +355,8 @@ TEST(no_safeguarded_face_makes_entropy_however_harsh) {
     double size = 0, made = made_by_flux(d, c + 1, &face, &size);
     assert_at_most(made, 1e-13 * size);
     irregular += face.weight < 1;
+    if (is_smooth(p, d, &c[1], &c[2]))
+      assert_true(face.weight == 1 && regularity(p, d, &c[1], &c[2], true) == 1);
     if (least_positive(p, &c[1]) == 0) assert_at_most(face.flux[0], 0);
     if (least_positive(p, &c[2]) == 0) assert_at_most(-face.flux[0], 0);
   }

@@ -71,10 +71,18 @@ INLINE void give_from_images(const Physics *p, int d, const Cell c[4], Mask imag
   FOR_FIELDS (k, p) given[k] = choose(images, own.at[1][k], given[k]);
 }
 
+// The neighbours of the middle two along the face.
+INLINE void cells_along(const Row rows[4], int d, int i, Cell before[2], Cell after[2]) {
+  FOR_EACH (n, 2) {
+    before[n] = d ? load_cell(rows[1 + n], i - 1) : load_cell(rows[0], i - 1 + n);
+    after[n] = d ? load_cell(rows[1 + n], i + 1) : load_cell(rows[2], i - 1 + n);
+  }
+}
+
 // The faces of the columns from i on. Under es3 each cell is worked out once, with the face before
 // it, and what it gives to the face after it is carried there.
-INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows[4], Row solid,
-                      int i, Carried *carried, Real *f) {
+INLINE void face_fluxes(const Method *method, Scheme scheme, int d, const Row rows[4], Row solid,
+                        int i, UNUSED bool may_cut_shock, Carried *carried, Real *f) {
   Real *given = carried->given;
   Cell c[4];
   FOR_EACH (n, 4) c[n] = cell_across(rows, d, i, n);
@@ -109,12 +117,9 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows
     }
   }
 #ifdef HAS_SHEAR
-  if (damps_across_shocks(method, scheme)) {
+  if (may_cut_shock && damps_across_shocks(method, scheme)) {
     Cell before[2], after[2];
-    FOR_EACH (n, 2) {
-      before[n] = d ? load_cell(rows[1 + n], i - 1) : load_cell(rows[0], i - 1 + n);
-      after[n] = d ? load_cell(rows[1 + n], i + 1) : load_cell(rows[2], i - 1 + n);
-    }
+    cells_along(rows, d, i, before, after);
     if (solid.values) {
       mirror_along(&method->physics, d, solid, i, -1, c + 1, before);
       mirror_along(&method->physics, d, solid, i, 1, c + 1, after);
@@ -134,6 +139,40 @@ INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows
 #endif
   if (solid.values)
     FOR_EACH (k, FLUX_COUNT(&method->physics)) f[k] = choose(buried, splat(0), f[k]);
+}
+
+// Whether those faces need neither the safeguard nor damping across a shock, in any lane.
+INLINE bool is_plain(UNUSED const Method *method, UNUSED Scheme scheme, int d, const Row rows[4],
+                     int i) {
+  UNUSED Cell c[4], before[2], after[2];
+  FOR_EACH (n, 4) c[n] = cell_across(rows, d, i, n);
+  cells_along(rows, d, i, before, after);
+  Mask plain = ALL_LANES;
+#ifdef MAY_VANISH
+  if (is_void(&c[1], &c[2])) return false;
+#endif
+#ifdef HAS_SAFEGUARD
+  const int wide = has_fourth_order_core(scheme), count = 1 + 2 * wide + (scheme == ES3);
+  if (method->physics.safeguard)
+    FOR_EACH (n, count) plain &= is_smooth(&method->physics, d, &c[1 - wide + n], &c[2 - wide + n]);
+#endif
+#ifdef HAS_SHEAR
+  if (damps_across_shocks(method, scheme))
+    plain &= less(excess_compression(d, c + 1, before, after), splat(0));
+#endif
+  return all(plain);
+}
+
+// Plain faces get the same bits either way, but sooner by code that holds nothing else.
+INLINE void fluxes_at(const Method *method, Scheme scheme, int d, const Row rows[4], Row solid,
+                      int i, Carried *carried, Real *f) {
+  if (!solid.values && __builtin_expect(is_plain(method, scheme, d, rows, i), true)) {
+    Method unguarded = *method;
+    unguarded.physics.safeguard = false;
+    face_fluxes(&unguarded, scheme, d, rows, solid, i, false, carried, f);
+  } else {
+    face_fluxes(method, scheme, d, rows, solid, i, true, carried, f);
+  }
 }
 
 // The loops take their parameters by value, so that stores to the rows cannot alias them.

@@ -41,6 +41,14 @@ INLINE void upwind_flux(const Physics *p, int d, const Cell sides[2], Real *upwi
   }
   Real back = larger(-smaller(speeds[0][0], speeds[1][0]), splat(0));
   Real forth = larger(larger(speeds[0][1], speeds[1][1]), splat(0));
+#ifdef HAS_SHEAR
+  // Where cold streams meet along the face, upwinding would pile up half as much again beside the
+  // line between them, on any grid. Speeds that are not small there make the flux a central one.
+  Real least = 0.5 * smaller(absolute(sides[0].u[1 - d]), absolute(sides[1].u[1 - d])) *
+               COLDNESS_ALONG(d, &sides[0], &sides[1]);
+  back = larger(back, least);
+  forth = larger(forth, least);
+#endif
   Real inverse = 1 / larger(back + forth, splat(DBL_MIN));
   FOR_FIELDS (k, p)
     upwind[k] = (forth * (G[0][k] + back * U[0][k]) + back * (G[1][k] - forth * U[1][k])) * inverse;
