@@ -6,7 +6,8 @@ function(add_folder name)
   list(FILTER sources EXCLUDE REGEX "_lanes.c$")
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC .)
-  target_compile_options(${name} PRIVATE -fopenmp-simd) # honours `omp simd`, with no threads
+  # This honours `omp simd`, with no threads. It is a hint, so a loop that stays scalar is no fault.
+  target_compile_options(${name} PRIVATE -fopenmp-simd $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
   target_link_libraries(${name} PUBLIC ${ARGN})
   foreach(source ${vector_sources})
     get_filename_component(stem ${source} NAME_WE)

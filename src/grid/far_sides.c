@@ -67,7 +67,7 @@ static void take_entering_waves(const Ghost *ghost, const double *far, double *U
 }
 
 static void absorbing_ghost(const Ghost *ghost, double *U) {
-  double far[MAX_FIELDS];
+  double far[MAX_FIELDS] = {0};
   ghost_initial(ghost, far);
   take_entering_waves(ghost, far, U);
 }
@@ -142,7 +142,7 @@ void outflow_ghost_holding(const Ghost *ghost, double held, double *U) {
   // Without dissipation U lies on a straight line, and a copy of the edge cell would feed a
   // sawtooth. The next cell's entering waves leave those of the edge cell to the flow along the
   // side.
-  double copy[MAX_FIELDS], far[MAX_FIELDS];
+  double copy[MAX_FIELDS], far[MAX_FIELDS] = {0};
   for (int k = 0; k < count; k++)
     far[k] = copy[k] = ghost->edge[k] - (U[k] - ghost->edge[k]) / ghost->layer;
   if (held > 0 || isfinite(freedom)) {
