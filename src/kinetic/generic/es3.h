@@ -48,15 +48,15 @@ INLINE CellDissipation cell_dissipation(const Physics *p, int d, const Cell c[3]
   if (!whole && is_nil(weights[0] + weights[1])) return made;
 
   const Waves waves = waves_in(p, d, &c[1]);
-  Real speeds[3][FIELDS], w[2][FIELDS];
+  Real speeds[3][FIELDS] = {0}, w[2][FIELDS] = {0};
   FOR_EACH (n, 3) wave_speeds(p, d, &c[n], speeds[n]);
   FOR_EACH (side, 2) {
-    Real jump[FIELDS];
+    Real jump[FIELDS] = {0};
     entropy_jump(p, &c[side], &c[side + 1], jump);
     project(&waves, d, jump, w[side]);
   }
   FOR_EACH (side, 2) {
-    Real strength[FIELDS];
+    Real strength[FIELDS] = {0};
     FOR_FIELDS (k, p) {
       WaveInCell wave = {w[side][k],
                          w[1 - side][k],

@@ -256,7 +256,7 @@ INLINE void finish_stage(UNUSED const Physics *p, Stage stage, Row base_row, int
 #ifdef MAY_VANISH
   constrain(p, W);
 #endif
-  Real base[FIELDS];
+  Real base[FIELDS] = {0};
   load_values(base_row, i, FIELD_COUNT(p), base);
   FOR_FIELDS (k, p) W[k] = add_scaled(base[k], stage.theta, W[k] - base[k]);
 }
@@ -333,7 +333,7 @@ static FaceReport update(const Method *method, Stage stage, const RowUpdate *row
 static void finish(const Method *method, Stage stage, Row base, Row out, int from, int to) {
   const Physics physics = method->physics;
   for (int i = from; i < to; i += LANES) {
-    Real W[FIELDS];
+    Real W[FIELDS] = {0};
     load_values(out, i, FIELD_COUNT(&physics), W);
     finish_stage(&physics, stage, base, i, W);
     store_values(out, i, FIELD_COUNT(&physics), W);
