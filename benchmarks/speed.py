@@ -149,6 +149,22 @@ def regressions(bench: Bench) -> None:
                 ["", "periodic", "walls", "bytes", "earlier"], rows)
 
 
+def valley(bench: Bench) -> None:
+    """An earlier program may lack the case, `es3` and `cfl: auto`."""
+    plain = {"scheme": "es2-limited", "cfl": 0.9}
+    jobs = {"`es3`, `cfl: auto`": bench.job("valley"),
+            "`es2-limited`, `cfl: 0.9`": bench.job("valley", 1, False, **plain)}
+    if bench.earlier:
+        case = Path(__file__).parents[1] / "meshes/valley.yaml"
+        jobs["the same, by the earlier program"] = kinflux_job(bench.earlier, str(case), 1, False,
+                                                               **plain)
+    results = in_turns(list(jobs.values()), bench.repeats)
+    cpu = [statistics.median(result.cpu_seconds for result in own) for own in results]
+    bench.table("The valley", ["", "steps", "CPU seconds", "relative"], [
+        [name, own[0].steps, f"{taken:.1f}", f"{taken / cpu[0]:.2f}"]
+        for name, own, taken in zip(jobs, results, cpu)])
+
+
 def bytes_a_cell(bench: Bench, name: str, ranks: int) -> float:
     small, large = (bench.flow(name, cells, 0, ranks)().memory for cells in (2048, 4096))
     return (large - small) / (4096 ** 2 - 2048 ** 2)
@@ -265,7 +281,7 @@ def accuracy(bench: Bench) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in (kernels, schemes, sizes, ratios, problems, memory,
                                               roofline, bgk, peers, races, accuracy,
-                                              regressions)}
+                                              regressions, valley)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("-peer", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),

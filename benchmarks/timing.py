@@ -1,5 +1,6 @@
 """Running kinflux or a peer, and comparing runs that were taken in turns."""
 import json
+import resource
 import shlex
 import statistics
 import subprocess
@@ -21,6 +22,8 @@ class Result:
     memory: float = 0
     instruction_set: str = ""
     error: float = float("nan")
+    cpu_seconds: float = 0  # of the whole run, over all ranks
+    steps: int = 0
 
 
 Job = Callable[[], Result]
@@ -33,6 +36,11 @@ def call(words: Sequence[object], allowed: Sequence[int] = (0,)) -> str:
     return done.stdout
 
 
+def cpu_seconds_of_calls() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def kinflux_job(program: Path, case: str, ranks: int = 1, with_error: bool = False,
                 **keys: object) -> Job:
     def job() -> Result:
@@ -40,11 +48,13 @@ def kinflux_job(program: Path, case: str, ranks: int = 1, with_error: bool = Fal
             options = [word for key, value in keys.items()
                        for word in ("-" + key.replace("__", "."), value)]
             launcher = ["mpiexec", "-n", ranks] if ranks > 1 else []
+            before = cpu_seconds_of_calls()
             call([*launcher, program, "run", case, "-output", folder, "-frames", 1, *options],
                  allowed=(0, 75))
             summary = json.loads(Path(folder, "summary.json").read_text())
             result = Result(summary["loop_seconds"], summary["cell_steps_per_second"] / 1e6,
-                            summary["peak_memory_bytes"], summary["instruction_set"])
+                            summary["peak_memory_bytes"], summary["instruction_set"],
+                            cpu_seconds=cpu_seconds_of_calls() - before, steps=summary["steps"])
             if with_error:
                 with h5py.File(Path(folder, "frame_00001.h5")) as frame:
                     result.error = depth_error(case, frame["h"][:])

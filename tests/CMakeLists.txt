@@ -25,6 +25,7 @@ add_unit_test(case LINK catalogue)
 add_unit_test(arithmetic LINK equations)
 add_unit_test(exact LINK catalogue)
 add_unit_test(library LINK library)
+add_unit_test(awake LINK library)
 add_unit_test(splits LINK library RANKS 6 SOURCES unit/test_splits.c ../examples/isothermal.c)
 
 # The property tests, once for each equation and for each path of a user's.

@@ -108,8 +108,9 @@ static Status store_reference(const Study *study, Solver *s) {
 
 static Status measure_errors(const Study *study, Solver *s, Errors *errors) {
   if (!study->exact)
-    TRY(agree(s->grid.comm, fine_run_fill(s, study->reference.text, &study->fine, &s->next)));
-  TRY(errors_against(s, study->exact, &s->next, errors));
+    TRY(agree(s->grid.comm,
+              fine_run_fill(s, study->reference.text, &study->fine, solver_scratch(s))));
+  TRY(errors_against(s, study->exact, solver_scratch(s), errors));
   for (int k = 0; k < ERROR_ROWS; k++)
     if (errors->known[k]) return OK;
   return FAIL(BAD_INPUT, "%s is not finite everywhere at t = %.9g", study->table.against, s->time);

@@ -102,7 +102,7 @@ static Status conclude(Run *run, Status ending) {
   if (status == OK) status = index_write(&run->record);
   if (status == OK && ending == OK) status = timed_write(run, record_finish);
   if (status == OK && ending == OK && run->record.exact)
-    status = errors_against(s, run->record.exact, &s->next, &errors);
+    status = errors_against(s, run->record.exact, solver_scratch(s), &errors);
   if (status == OK && ending == OK) {
     logs_conclude(&run->record.logs, s);
     status = solver_review(s);

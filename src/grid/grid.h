@@ -12,6 +12,15 @@ typedef struct {
   int start[2], size[2]; // this rank's block
 } Grid;
 
+// The cells from <= index < to, along x and y.
+typedef struct {
+  int from[2], to[2];
+} Box;
+
+static inline Box grid_block(const Grid *grid) {
+  return (Box){{0, 0}, {grid->size[0], grid->size[1]}};
+}
+
 // What -da_processors_x and _y ask for; zero where they are not given.
 Status grid_wanted_split(int wanted[2]);
 

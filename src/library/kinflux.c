@@ -87,11 +87,12 @@ KinfluxLayout kinflux_layout(const Kinflux *solver) {
 
 Status replace_state(Kinflux *solver, const double *values, Strides strides) {
   Solver *s = &solver->solver;
-  for (int k = 0; k < s->next.count; k++) {
+  const Field *state = solver_scratch(s);
+  for (int k = 0; k < state->count; k++) {
     bool given = field_is_shown(s->c.equation, s->c.mesh.dim, k);
-    FOR_CELLS (i, j, &s->next)
-      *field_at(&s->next, k, i, j) =
-          given ? values[((ptrdiff_t)j * s->next.size[0] + i) * strides.cell] : 0;
+    FOR_CELLS (i, j, state)
+      *field_at(state, k, i, j) =
+          given ? values[((ptrdiff_t)j * state->size[0] + i) * strides.cell] : 0;
     if (given) values += strides.field;
   }
   return solver_replace_state(s, solver->c.safeguard);

@@ -5,7 +5,7 @@
 static bool wanted(const Case *c) { return c->mesh.dim == 1 && exact_is_known(c); }
 
 static void prepare_frame(const Record *record, UNUSED const Field *field) {
-  exact_fill(record->solver, record->exact, &record->solver->next);
+  exact_fill(record->solver, record->exact, solver_scratch(record->solver));
 }
 
 static int frame_layers(const Record *record, UNUSED const Field *field, Layer *layers) {

@@ -74,6 +74,7 @@ static Status allocate_state(Solver *s) {
   TRY(solver_field(s, s->c.equation->count, &s->state));
   TRY(solver_field(s, s->c.equation->count, &s->next));
   TRY(field_create(1, (int[]){s->grid.size[0], 2}, s->state.count, &s->rows));
+  TRY(awake_create(s));
   s->storage = calloc(1, s->stepper->storage_size + 1);
   return s->storage ? OK : OUT_OF_MEMORY;
 }
@@ -172,6 +173,7 @@ static void measure_meters(Solver *s) {
 }
 
 static Status begin(Solver *s, bool is_initial) {
+  wake_all(s);
   if (s->sweep.kernel != model_kernel(&s->model, s->c.instruction_set)) TRY(take_model(s));
   for (Side side = 0; is_initial && side < SIDE_COUNT; side++)
     boundary_take_initial(&s->boundary, side, &s->state);
@@ -216,6 +218,7 @@ void solver_destroy(Solver *s) {
   if (s->storage && s->stepper->destroy) s->stepper->destroy(s->storage);
   free(s->storage);
   sweep_free(&s->sweep);
+  awake_destroy(s->awake);
   sources_free(&s->sources);
   meters_free(&s->meters);
   sampler_destroy(s->aux_in_time.sampler);

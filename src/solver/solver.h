@@ -3,6 +3,7 @@
 #pragma once
 
 #include "grid/halo.h"
+#include "solver/awake.h"
 #include "solver/meters.h"
 #include "solver/profile.h"
 #include "solver/sweep.h"
@@ -38,11 +39,12 @@ struct Solver {
   Sources sources;
   Meters meters;
   Sweep sweep;
+  Awake *awake;
   const Stepper *stepper;
   void *storage; // the stepper's
 
   Field state; // between steps, its halo and ghost cells are filled
-  Field next;  // the state that a step makes; scratch between steps
+  Field next;  // the state that a step makes; between steps, write it only as solver_scratch
   Field aux;   // as the equation declares them
   AuxInTime aux_in_time;
   Field cells, rates; // only for the reference kernel
@@ -107,6 +109,12 @@ double solver_safeguarded_share(const Solver *s);
 
 // Makes a field on this rank's block, in place of what it held. Not collective.
 Status solver_field(const Solver *s, int count, Field *field);
+
+// Lends s->next until the next step, which must then restore what it does not sweep.
+static inline const Field *solver_scratch(const Solver *s) {
+  wake_all(s);
+  return &s->next;
+}
 
 // Turns a field that holds the primitives into the conserved fields.
 void solver_make_conserved(const Solver *s, const Field *field);

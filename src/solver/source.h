@@ -31,6 +31,9 @@ struct Source {
   Status (*check)(const Solver *s, double time);
   // Collective. Shortens the next step, if it must. Waves that it raises are seen without this.
   Status (*limit_step)(Solver *s, int n, double *dt);
+  // Tells wake_cells all the empty cells that it may ever fill. Without this it is tried on them.
+  void (*wake)(const Solver *s, const void *storage);
+  bool only_takes; // so it leaves an empty cell as it is
   // Each velocity takes 1/M of its change in η, and not its own ∂H_m/∂U times the rate.
   bool is_shared_equally;
   bool is_drag; // it only slows a flow, and leaves a state at rest as it is

@@ -30,7 +30,6 @@ static void reference_stage(Solver *s, Stage stage, const Field *in, const Field
   Block block = block_of(s, aux_at(s, stage.time), in);
   if (s->meters.count) block.crossing = &s->meters.scratch;
   add_report(&s->faces.report, s->model.make_rates(&s->method, &block, NULL));
-  s->faces.stages++;
   for (int d = 0; block.crossing && d < s->c.mesh.dim; d++)
     for (int j = 0; j < out->size[1] + d; j++)
       meters_add_fluxes(s, stage, d, j, 0, out->size[0], field_at(block.crossing, d, 0, j));
@@ -42,12 +41,14 @@ static void reference_stage(Solver *s, Stage stage, const Field *in, const Field
 }
 
 void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out) {
+  wake_all(s);
+  s->faces.stages++;
   if (s->c.kernel == REFERENCE)
     TIMED(s, COMPUTE, reference_stage(s, stage, in, base, out));
   else
     TIMED(s, COMPUTE,
-          sweep_run(&s->sweep, &(Stages){1, .stages = {stage}, .aux = {aux_at(s, stage.time)}}, in,
-                    base, out, NULL));
+          sweep_run(&s->sweep, &(Stages){1, .stages = {stage}, .aux = {aux_at(s, stage.time)}},
+                    grid_block(&s->grid), in, base, out, NULL));
 }
 
 // A source's rate is what it adds to a forward Euler step, as it may be implicit.

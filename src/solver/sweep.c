@@ -25,6 +25,8 @@ typedef struct {
   const Stages *stages;
   const Field *in, *base, *out;
   int first; // the strip's first column, at which all rows start
+  int width;
+  int rows[2]; // its first, and the one after its last
   Progress progress[MAX_STAGES];
 } Strip;
 
@@ -146,8 +148,12 @@ static Row row_to_fetch(const Strip *strip, int s, int j) {
 
 // The strip's cells in row j that are not halo.
 static int own_columns(const Strip *strip, int j) {
-  const int *size = strip->sweep->boundary->grid->size;
-  return j >= 0 && j < size[1] ? min_int(STRIP, size[0] - strip->first) : 0;
+  return j >= strip->rows[0] && j < strip->rows[1] ? strip->width : 0;
+}
+
+// A strip meters the faces below its cells, and those above the block's last row.
+static int metered_columns(const Strip *strip, int j) {
+  return own_columns(strip, j - (j == strip->sweep->boundary->grid->size[1]));
 }
 
 // Where the run of columns from `from` on ends, for the faces along d. Gives the mask if they need
@@ -173,7 +179,6 @@ static void make_row(Strip *strip, int s) {
 
   const Stage stage = strip->stages->stages[s];
   const Meters *meters = &sweep->solver->meters;
-  const int width = own_columns(strip, 0);
   RowUpdate rows = {.crossing = meters->count ? field_at(&meters->scratch, 0, 0, 0) : NULL,
                     .below = field_row(&own->fluxes, 0, j & 1),
                     .above = field_row(&own->fluxes, 0, ~j & 1),
@@ -192,7 +197,8 @@ static void make_row(Strip *strip, int s) {
     }
     impose_above(strip, s, j, rows.above);
     if (meters->count)
-      meters_add_fluxes(sweep->solver, stage, 1, j + 1, strip->first, width, rows.above.values);
+      meters_add_fluxes(sweep->solver, stage, 1, j + 1, strip->first, metered_columns(strip, j + 1),
+                        rows.above.values);
   }
   if (!makes_row(progress, j)) return;
   rows.in = input_row(strip, s, j);
@@ -211,7 +217,7 @@ static void make_row(Strip *strip, int s) {
                sweep->kernel->update(sweep->boundary->method, stage, &rows, start, end));
   }
   if (meters->count)
-    meters_add_fluxes(sweep->solver, stage, 0, j, strip->first, width, rows.crossing);
+    meters_add_fluxes(sweep->solver, stage, 0, j, strip->first, counted, rows.crossing);
   if (sweep->sources->count == 0) return;
   SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, .W = rows.out};
   sources_apply(sweep->sources, row, counted);
@@ -229,26 +235,25 @@ static void tally_row(const Sweep *sweep, const Field *before, const Field *afte
                        is_walled ? field_row(&solid->mask, first, j) : (Row){0}, width, tally);
 }
 
-void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,
-               const Field *out, Tally *tally) {
+void sweep_run(const Sweep *sweep, const Stages *stages, Box box, const Field *in,
+               const Field *base, const Field *out, Tally *tally) {
   const Grid *grid = sweep->boundary->grid;
   const int last = stages->count - 1, planar = grid->mesh.dim == 2;
-  sweep->faces->stages += stages->count;
-  for (int first = 0; first < grid->size[0]; first += STRIP) {
-    int width = min_int(STRIP, grid->size[0] - first);
-    Strip strip = {sweep, stages, in, base, out, .first = first};
+  for (int first = box.from[0]; first < box.to[0]; first += STRIP) {
+    int width = min_int(STRIP, box.to[0] - first);
+    Strip strip = {sweep, stages, in, base, out, first, width, .rows = {box.from[1], box.to[1]}};
     for (int s = 0; s <= last; s++) {
       int extra = (last - s) * REACH;
       Progress *progress = &strip.progress[s];
-      *progress = (Progress){.from = {first - extra, -extra},
-                             .to = {first + width + extra, grid->size[1] + extra}};
+      *progress = (Progress){.from = {first - extra, box.from[1] - extra},
+                             .to = {first + width + extra, box.to[1] + extra}};
       for (int d = 0; d < 2; d++) grid_clip(grid, d, &progress->from[d], &progress->to[d]);
       progress->drawn = progress->from[1] - planar * REACH;
       progress->made = progress->from[1] - planar;
     }
-    for (int j = -planar; j < grid->size[1]; j++) {
+    for (int j = box.from[1] - planar; j < box.to[1]; j++) {
       make_row(&strip, last);
-      if (tally && j >= 0) tally_row(sweep, base, out, first, width, j, tally);
+      if (tally && j >= box.from[1]) tally_row(sweep, base, out, first, width, j, tally);
     }
   }
 }

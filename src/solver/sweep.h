@@ -40,8 +40,10 @@ Status sweep_allocate(Sweep *sweep);
 void sweep_free(Sweep *sweep);
 
 // `in` has its halo and ghost cells filled. With a tally, adds `out` and its change since `base`.
-void sweep_run(const Sweep *sweep, const Stages *stages, const Field *in, const Field *base,
-               const Field *out, Tally *tally);
+// It makes a box of the block, whose columns start and end at whole registers or at the block's
+// end.
+void sweep_run(const Sweep *sweep, const Stages *stages, Box box, const Field *in,
+               const Field *base, const Field *out, Tally *tally);
 
 // The tally alone.
 void sweep_tally(const Sweep *sweep, const Field *before, const Field *after, Tally *tally);

@@ -48,10 +48,8 @@ static Status take_step(Solver *s, Step *step) {
     stages.aux[n] = aux_at(s, stages.stages[n].time);
     if (n > 0) stages.sides[n] = boundary_values(&s->boundary, stages.stages[n].time);
   }
-  TIMED(s, COMPUTE,
-        sweep_run(&s->sweep, &stages, &s->state, &s->state, &s->next,
-                  step->is_tallied ? &step->tally : NULL));
-
+  s->faces.stages += stages.count;
+  TIMED(s, COMPUTE, sweep_awake(s, &stages, step->is_tallied ? &step->tally : NULL));
   return OK;
 }
 

@@ -9,6 +9,7 @@ void IN_THIS_SET(apply_friction)(const SourceRow *given) {
   for (int i = row.from; i < row.to; i += LANES) {
     Real U[FIELDS], n = load(row.values[0] + i);
     FOR_EACH (k, FIELDS) U[k] = load(row_at(row.W, k, i));
+    if (all(same(U[1], splat(0)) & same(U[2], splat(0)))) continue;
     Real y = inverse_cube_root(larger(U[0], splat(1e-30)));
     Real drag =
         row.stage.dt * gravity(&p) * square(n * y * y * y) * y * square_root(dot2(U + 1, U + 1));

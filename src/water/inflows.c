@@ -12,7 +12,7 @@ typedef struct {
 // The cells that one covers. A list of them is ended by one without an inflow.
 typedef struct {
   const Inflow *inflow;
-  int from[2], to[2]; // a box around them, in the whole mesh
+  Box box; // around them, in the whole mesh
   bool is_one_cell;
   double area;
 } Patch;
@@ -26,7 +26,7 @@ static bool covers(const Solver *s, const Patch *patch, int i, int j) {
   const Inflow *inflow = patch->inflow;
   double distance2 = 0;
   for (int d = 0; d < s->c.mesh.dim; d++) {
-    if (cell[d] < patch->from[d] || cell[d] >= patch->to[d]) return false;
+    if (cell[d] < patch->box.from[d] || cell[d] >= patch->box.to[d]) return false;
     distance2 += square(mesh_point(&s->c.mesh, d, cell[d]) - inflow->at[d]);
   }
   return patch->is_one_cell || distance2 <= square(inflow->radius);
@@ -36,10 +36,10 @@ static bool covers(const Solver *s, const Patch *patch, int i, int j) {
 static Status count_cells(const Solver *s, const Patch *patch, int counts[2]) {
   const Grid *grid = &s->grid;
   counts[0] = counts[1] = 0;
-  for (int j = max_int(patch->from[1] - grid->start[1], 0);
-       j < min_int(patch->to[1] - grid->start[1], grid->size[1]); j++)
-    for (int i = max_int(patch->from[0] - grid->start[0], 0);
-         i < min_int(patch->to[0] - grid->start[0], grid->size[0]); i++)
+  for (int j = max_int(patch->box.from[1] - grid->start[1], 0);
+       j < min_int(patch->box.to[1] - grid->start[1], grid->size[1]); j++)
+    for (int i = max_int(patch->box.from[0] - grid->start[0], 0);
+         i < min_int(patch->box.to[0] - grid->start[0], grid->size[0]); i++)
       if (covers(s, patch, i, j)) counts[solver_is_solid(s, i, j)]++;
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_INT, MPI_SUM, grid->comm));
   return OK;
@@ -50,8 +50,8 @@ static Patch patch_within(const Mesh *mesh, const Inflow *inflow, double radius)
   for (int d = 0; d < 2; d++) {
     double centre = (inflow->at[d] - mesh->low[d]) / mesh_spacing(mesh, d) + 0.5 - mesh->offset;
     double reach = radius / mesh_spacing(mesh, d), last = mesh->cells[d] - 1;
-    patch.from[d] = (int)fmin(fmax(centre - reach, 0), last);
-    patch.to[d] = (int)fmin(fmax(centre + reach, 0), last) + 1;
+    patch.box.from[d] = (int)fmin(fmax(centre - reach, 0), last);
+    patch.box.to[d] = (int)fmin(fmax(centre + reach, 0), last) + 1;
   }
   return patch;
 }
@@ -82,7 +82,7 @@ static void apply(const SourceRow *row) {
   const Solver *s = row->solver;
   const int cell_row = grid_cell(&s->grid, 1, row->j);
   for (const Patch *patch = row->storage; patch->inflow; patch++) {
-    if (cell_row < patch->from[1] || cell_row >= patch->to[1]) continue;
+    if (cell_row < patch->box.from[1] || cell_row >= patch->box.to[1]) continue;
     double rise =
         row->stage.dt * value_at(patch->inflow->value, 0, 0, row->stage.time) / patch->area;
     for (int i = row->from; i < row->to; i++) {
@@ -94,6 +94,10 @@ static void apply(const SourceRow *row) {
         *row_at(row->W, 0, i) += rise;
     }
   }
+}
+
+static void wake(const Solver *s, const void *storage) {
+  for (const Patch *patch = storage; patch->inflow; patch++) wake_cells(s, patch->box);
 }
 
 static Status check(const Solver *s, double time) {
@@ -162,5 +166,8 @@ static const Key KEYS[] = {{"inflows", &INFLOWS_KEY, "shallow water: discharges 
                             .role = PROBLEM, .before = "initial"},
                            {0}};
 
-const Source INFLOWS = {
-    {"inflows", KEYS, wanted, NULL}, .create = create, .apply[BASELINE] = apply, .check = check};
+const Source INFLOWS = {{"inflows", KEYS, wanted, NULL},
+                        .create = create,
+                        .apply[BASELINE] = apply,
+                        .check = check,
+                        .wake = wake};

@@ -23,12 +23,12 @@ static void start(const Solver *s, const Field *maps) {
 
 static void update(const Solver *s, const Field *maps) {
   const double dry = dry_depth(&s->method.physics), time = s->time;
-  for (int j = 0; j < maps->size[1]; j++) {
+  FOR_AWAKE_ROWS (box, j, s->awake) {
     const double *h = field_at(&s->state, 0, 0, j), *hu = field_at(&s->state, 1, 0, j),
                  *hv = field_at(&s->state, 2, 0, j), *needed = field_at(maps, ARRIVAL_DEPTH, 0, j);
     double *depth = field_at(maps, MAX_DEPTH, 0, j), *speed = field_at(maps, MAX_SPEED, 0, j),
            *arrival = field_at(maps, ARRIVAL_TIME, 0, j);
-    for (int i = 0; i < maps->size[0]; i++) {
+    for (int i = box->from[0]; i < box->to[0]; i++) {
       if (h[i] > depth[i]) {
         depth[i] = h[i];
         if (h[i] > needed[i] && isnan(arrival[i])) arrival[i] = time;
@@ -69,12 +69,13 @@ static Status write_geotiffs(const Solver *s, const Field *maps) {
     return OK;
   }
   TRY(ON_FIRST_RANK(s->grid.comm, make_folder(path_in(s->c.output, "maps").text)));
+  const Field *map = solver_scratch(s);
   for (int n = 0; n <= MAX_SURFACE; n++) {
     char name[NAME_SIZE];
     Path path = path_in(s->c.output, word_at(GEOTIFFS, n, name));
-    FOR_CELLS (i, j, maps) *field_at(&s->next, 0, i, j) = map_value(s, maps, n, i, j);
+    FOR_CELLS (i, j, maps) *field_at(map, 0, i, j) = map_value(s, maps, n, i, j);
     TRY(map_write(s->grid.comm, &(MapFile){path.text, s->c.crs.wkt, units[n]}, &s->c.mesh,
-                  s->grid.start, &s->next, 0));
+                  s->grid.start, map, 0));
   }
   return OK;
 }

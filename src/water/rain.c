@@ -32,4 +32,5 @@ const Source RAIN = {
     {"rain", RAIN_KEYS, rains, NULL}, .value = "rain", .apply[BASELINE] = add_rain};
 const Source INFILTRATION = {{"infiltration", INFILTRATION_KEYS, soaks, NULL},
                              .value = "infiltration",
+                             .only_takes = true,
                              .apply[BASELINE] = infiltrate};
