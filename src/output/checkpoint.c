@@ -13,7 +13,7 @@ enum {
   FRAME_COUNT,
   RETRIES,
   LOOP_MICROSECONDS,
-  SUMMONED, // this and those up to the checksums may be missing
+  SUMMONED, // format 1 lacks this and the next three
   SAFEGUARDED_FACES,
   SHOCK_RATE, // the bits of a double
   STIFF_SOURCE,
@@ -69,8 +69,7 @@ static int side_layers(const Solver *s, Side side, Layer *layers) {
   return s->state.count;
 }
 
-// The data have two parts, each with a checksum. A checkpoint of 1.0.0 lacks the second, and that
-// release passes over it.
+// The data have two parts, each with a checksum. Format 1 lacks the second.
 typedef enum { CORE, SUPPLEMENT, ABSENT } Part;
 
 static Part part_of_side(const Solver *s, Side side) {
@@ -139,7 +138,7 @@ Status checkpoint_write(Record *record) {
   header.integers[HEADER_CHECKSUM] = header_checksum(&header);
 
   Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 2];
-  stamp(record, attributes);
+  stamp(record, CHECKPOINT_FORMAT, attributes);
   int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
     if (*header.names[n])

@@ -18,8 +18,8 @@ static int frame_layers(const Record *record, Layer *layers) {
   return count;
 }
 
-void stamp(const Record *record, Attribute attributes[STAMP_COUNT]) {
-  attributes[0] = (Attribute){"format_version", .integer = FORMAT_VERSION};
+void stamp(const Record *record, int format, Attribute attributes[STAMP_COUNT]) {
+  attributes[0] = (Attribute){"format_version", .integer = format};
   attributes[1] = (Attribute){"program_version", .text = KINFLUX_VERSION};
   attributes[2] = (Attribute){"case", .text = record->yaml};
   attributes[3] = (Attribute){"step", .integer = record->solver->step};
@@ -34,7 +34,7 @@ Status frame_write(const Record *record, const char *path) {
   Layer layers[MAX_LAYERS];
   Attribute attributes[STAMP_COUNT + CF_OF_FRAME + MAX_LAYERS * CF_OF_LAYER];
   ConventionTexts texts;
-  stamp(record, attributes);
+  stamp(record, FRAME_FORMAT, attributes);
   int count = frame_layers(record, layers);
   int cf_count = cf_attributes(&s->c, layers, count, &texts, attributes + STAMP_COUNT);
   Snapshot frame = {.mesh = &s->c.mesh,

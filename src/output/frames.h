@@ -8,7 +8,7 @@
 enum { MAX_LAYERS = (2 + MAX_VELOCITIES + SIDE_COUNT) * (MAX_FIELDS + 1), STAMP_COUNT = 5 };
 
 // The attributes that frames and checkpoints share.
-void stamp(const Record *record, Attribute attributes[STAMP_COUNT]);
+void stamp(const Record *record, int format, Attribute attributes[STAMP_COUNT]);
 
 // Collective. The present state, under any name. It uses the solver's scratch field.
 Status frame_write(const Record *record, const char *path);

@@ -6,8 +6,9 @@
 
 #include "storage/layer.h"
 
-// The version of the layout of frames and checkpoints. Every earlier one must stay readable.
-enum { FORMAT_VERSION = 1 };
+// The newest version of the layout of frames and checkpoints. Every earlier one must stay readable.
+// A file carries the version in which its own layout last changed.
+enum { FORMAT_VERSION = 2, FRAME_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
 
 typedef struct {
   const char *path;

@@ -176,7 +176,7 @@ def test_ranks_and_a_resume_change_no_bit(equation, sides):
     unbroken = run(case, "unbroken", **keys)
     kinflux("run", case, output="out", max_steps=7, ranks=4, status=75, **keys)
     with h5py.File("out/checkpoint.h5") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
     refused = kinflux("run", case, output="out", resume="true", status=2, **{**keys, "epsilon": 1})
     assert "epsilon" in message(refused)
     out = run("out/case.yaml", resume="true", max_steps="none", ranks=3)

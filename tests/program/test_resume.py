@@ -220,15 +220,29 @@ def test_format_version_1_still_opens_and_resumes():
     kinflux("eoc", "fresh/case.yaml", sizes=4, reference="out/frame_00001.h5", output="eoc", **keys)
 
 
+def test_format_version_2_still_opens_and_resumes():
+    """A flood that stopped half way, with all that this format adds. It is never written again."""
+    shutil.copytree(SOURCE / "tests/fixtures/format_2", "out")
+    old = Output("out").frames
+    fresh = run("out/case.yaml", "fresh", max_steps=1000)
+    resumed = run("out/case.yaml", resume=True, max_steps=1000)
+    assert len(old) == 2 and len(resumed.frames) == 3
+    np.testing.assert_equal(resumed.frames[:2], old)
+    for name, values in fresh.last.items():
+        assert resumed.last[name] == approx(values, abs=1e-12, nan_ok=True)
+    balance = resumed.table("balance")
+    assert balance["inflows"][-1] == approx(0.1 * 0.4) and abs(balance["error"]).max() < 1e-14
+
+
 def test_a_newer_format_is_refused():
     run("sod", cells=8)
     with h5py.File("out/frame_00001.h5", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     done = kinflux("run", "sod", cells=8, initial__file="out/frame_00001.h5", exact="none",
                    output="new", status=2)
     assert "newer kinflux" in message(done)
     run("sod", cells=8, t_end=0.3, resume=True)
     with h5py.File("out/checkpoint.h5", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     done = kinflux("run", "sod", cells=8, t_end=0.4, resume=True, status=2)
     assert "newer kinflux" in message(done) and "Falling back" not in done.stdout

@@ -18,7 +18,7 @@ except ImportError as error:
 from .failure import BadInput, Notice
 from .folder import COORDINATES, frame_paths, read_summary
 
-FORMAT_VERSION = 1  # the newest that can be read
+FORMAT_VERSION = 2  # the newest that can be read
 
 
 def texts_of(node: Any) -> dict[str, str]:
