@@ -207,8 +207,10 @@ def test_site_and_modules_survive_an_empty_environment(tmp_path):
 
 
 TWO_NODES = "-p", "both", "-N", 2, "--ntasks-per-node=2"
-# The two nodes have one host name, and would clash in shared memory.
-OVER_LOOPBACK = "export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo"
+# The two nodes have one host name, and would clash in shared memory. Open MPI 4.1 can crash as it
+# frees its TCP endpoints at the end, so the cutoff has it make them at the start, and not for need.
+OVER_LOOPBACK = ("export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo"
+                 " OMPI_MCA_mpi_add_procs_cutoff=8")
 
 
 def test_two_nodes_change_no_bit_and_make_no_other_files(tmp_path):

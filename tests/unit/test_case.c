@@ -84,7 +84,7 @@ TEST(a_short_case_gets_the_defaults) {
       "t_end: 0.3333333333333333\nscheme: es2-limited\ndissipation: local\ntime_scheme: ssprk3\n"
       "cfl: 0.4\nwet_dry: auto\ndry_depth: 1.0e-10\nkernel: fused\ninstruction_set: auto\n"
       "output: out\nframes: 1\npopulations: false\nbudget: false\nproduction: false\nmaps: false\n"
-      "arrival_depth: 0.01\n");
+      "arrival_depth: 0.01\nbalance: false\n");
 }
 
 TEST(one_dimension_has_one_periodic_row) {
