@@ -60,7 +60,7 @@ def test_every_built_in_case_is_valid():
     cases = [line.split()[0] for line in kinflux("cases").stdout.splitlines()]
     assert len(cases) >= 22
     for case in set(cases) - {"monai"}:
-        assert "is valid" in kinflux("check", case, cells=32).stdout
+        assert "is valid" in kinflux("check", case, cells=33).stdout
     assert "-data" in message(kinflux("check", "monai", status=2))
 
 
