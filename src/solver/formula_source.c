@@ -74,7 +74,7 @@ static double fastest_in_row(Solver *s, int n, const double *weights, int j) {
 // step.
 static Status limit_step(Solver *s, int n, double *dt) {
   if (!s->sources.of[n].uses_fields || !(s->has_stiff_source || s->step % 8 == 0)) return OK;
-  double weights[MAX_FIELDS], fastest = 0;
+  double weights[MAX_FIELDS] = {0}, fastest = 0;
   TRY(find_weights(s, weights));
   for (int j = 0; j < s->grid.size[1]; j++)
     fastest = fmax(fastest, fastest_in_row(s, n, weights, j));
@@ -88,6 +88,7 @@ static Status read_source(Reading *reading, const Key *key, void *field) {
   const Equation *equation = reading->c->equation;
   const Value **values = NULL;
   if (!settings_under(reading->settings, key->name)) return OK;
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): the elements are pointers
   TRY(SETTINGS_ALLOCATE(reading->settings, values, MAX_FIELDS));
   for (int k = 0; k < equation->count; k++) {
     TRY(read_rate(reading, key->name, equation->fields[k], "xytU", &values[k]));

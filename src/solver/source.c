@@ -66,7 +66,7 @@ static Status check_source(const Solver *s, int n, double time) {
     SourceRow row = {
         s, {.time = time}, .j = j, .to = s->grid.size[0], .U = field_row(&s->state, 0, j)};
     source_sample(&s->sources, n, &row);
-    for (int k = 0; k < s->sources.of[n].value_count; k++)
+    for (int k = 0; k < s->sources.of[n].value_count && row.values[k]; k++)
       for (int i = 0; i < row.to; i++)
         if (!isfinite(row.values[k][i]) && !solver_is_solid(s, i, j))
           return case_refuse(

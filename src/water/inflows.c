@@ -25,7 +25,7 @@ static bool covers(const Solver *s, const Patch *patch, int i, int j) {
   const int cell[] = {grid_cell(&s->grid, 0, i), grid_cell(&s->grid, 1, j)};
   const Inflow *inflow = patch->inflow;
   double distance2 = 0;
-  for (int d = 0; d < s->c.mesh.dim; d++) {
+  for (int d = 0; d < 2 && d < s->c.mesh.dim; d++) {
     if (cell[d] < patch->box.from[d] || cell[d] >= patch->box.to[d]) return false;
     distance2 += square(mesh_point(&s->c.mesh, d, cell[d]) - inflow->at[d]);
   }
@@ -62,8 +62,9 @@ static Status create(const Solver *s, void **storage) {
   Patch *patches = NULL;
   int count = 0, cells[2];
   while (inflows[count].key) count++;
-  TRY(agree(s->grid.comm, ALLOCATE(patches, count + 1)));
+  const Status allocated = ALLOCATE(patches, count + 1);
   *storage = patches;
+  TRY(agree(s->grid.comm, allocated));
   for (int n = 0; n < count; n++) {
     for (int attempt = 0; attempt < 2 && (attempt == 0 || cells[0] + cells[1] == 0); attempt++) {
       patches[n] = patch_within(&s->c.mesh, &inflows[n], attempt ? 0 : inflows[n].radius);

@@ -43,12 +43,12 @@ TEST(the_state_goes_to_and_from_a_vector_of_its_dm) {
   assert_ok(
       kinflux_create(MPI_COMM_SELF, "sod", (const char *[]){"-cells", "4", NULL}, NULL, &solver));
   DM dm, again;
-  Vec global, local, points;
+  Vec global = NULL, local = NULL, points = NULL;
   assert_ok(kinflux_get_dm(solver, &dm));
   assert_ok(kinflux_get_dm(solver, &again));
   assert_ptr_equal(dm, again);
   const char *name;
-  double value, energy[4];
+  double value = NAN, energy[4];
   assert_int_equal(DMDAGetFieldName(dm, 2, &name) || DMGetCoordinates(dm, &points) ||
                        VecGetValues(points, 1, (PetscInt[]){3}, &value),
                    0);

@@ -289,7 +289,8 @@ TEST(the_waves_are_the_scaled_eigenvectors) {
         }
         assert_close(w[k], dot(p, r[k], by[n].V), 1e-11);
         if (in_cell || !p->user) assert_close(product, waves.speed[n] * r[n][k], 1e-6);
-        assert_close(identity, (k == n) * (in_cell ? 1 : FACE_WAVE_SCALE), 1e-5);
+        const double face_scale = FACE_WAVE_SCALE;
+        assert_close(identity, (k == n) * (in_cell ? 1 : face_scale), 1e-5);
       }
     }
     assert_close(max_abs_speed(p, d, &c), fastest, p->user ? 1e-6 : 1e-13);
@@ -409,7 +410,8 @@ int main(void) {
 #ifdef USERS_PATH
   static UserEquation user;
   if (user_equation_check(user_equation_from(&isothermal, &user)) != OK) return 1;
-  user.given.piecewise_path = USERS_PATH == KINFLUX_PIECEWISE_PATH;
+  const int path = USERS_PATH;
+  user.given.piecewise_path = path == KINFLUX_PIECEWISE_PATH;
   equation = &user.equation;
   method.physics.user = &user;
   method.physics.count = isothermal.count;
