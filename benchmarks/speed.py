@@ -15,7 +15,7 @@ from timing import (Job, call, cells_for_error, in_turns, kinflux_job, peer_job,
                     seconds, time_ratio)
 
 SMOOTH, DAM = "periodic-flow", "cylindrical-dam-break"
-SCHEMES = ["ec", "es1", "es2", "es2-limited", "ec4", "es-sharp"]
+SCHEMES = ["ec", "es1", "es2", "es2-limited", "ec4", "es-sharp", "es3"]
 INSTRUCTION_SETS = ["baseline", "avx2", "avx512"]
 SIZES = [128, 256, 512, 1024, 2048, 4096]
 
@@ -37,7 +37,7 @@ FLOPS = {"ec": 371, "es2-limited": 833, "ec4": 689, "es-sharp": 1385}
 BYTES = 72  # three fields read, and three fetched and written
 
 # The error to reach, and for each case our scheme, its cfl and its order; and the peers' order.
-RACES = [(SMOOTH, 2.3e-4, "ec4", 1.2, 3.5, 2), (DAM, 1.8e-3, "es-sharp", 1.7, 0.9, 0.9)]
+RACES = [(SMOOTH, 2.3e-4, "ec4", "1.2", 3.5, 2), (DAM, 1.8e-3, "es3", "auto", 0.9, 0.9)]
 
 
 class Bench:
@@ -254,7 +254,7 @@ def accuracy(bench: Bench) -> None:
     matplotlib.rcParams.update({"axes.grid": True, "grid.alpha": 0.3})
     figure = Figure(figsize=(10, 4.6))
     figure.subplots_adjust(left=0.08, right=0.98, bottom=0.2, top=0.92, wspace=0.25)
-    colours = dict(zip(SCHEMES, ["#0072B2", "#999999", "#CC79A7", "#E69F00", "#009E73", "#D55E00"]))
+    colours = dict(zip(SCHEMES, "#0072B2 #999999 #CC79A7 #E69F00 #009E73 #D55E00 #56B4E9".split()))
     for axes, case, norm in zip(figure.subplots(1, 2), (SMOOTH, DAM), ("RMS", "mean")):
         grids = [64, 128, 256, 512]
         ours = partial(bench.job, case, with_error=True, cfl=1)

@@ -12,6 +12,13 @@ EXPORTED int MPI_Init(int *argc, char ***argv) {
   return result;
 }
 
+EXPORTED int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
+  __lsan_disable();
+  int result = PMPI_Init_thread(argc, argv, required, provided);
+  __lsan_enable();
+  return result;
+}
+
 EXPORTED int MPI_Finalize(void) {
   __lsan_disable();
   int result = PMPI_Finalize();
