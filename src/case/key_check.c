@@ -66,7 +66,7 @@ static Walk walk_down(const Case *c, const char *key) {
   return walk;
 }
 
-KeyText named_group(const Case *c, const char *key) {
+KeyText entry_key(const Case *c, const char *key) {
   Walk walk = {.rest = key};
   if (descend(c, c->module->keys, &walk) && walk.rest) descend(c, walk.row->type->members, &walk);
   return walk.spelled;

@@ -15,12 +15,12 @@ static Status read_definition(Reading *reading, const Setting *setting) {
   Case *c = reading->c;
   if (c->definition_count == c->equation->count + MAX_DEFINITIONS)
     return REFUSE(reading->settings, setting, "there may be %d definitions", MAX_DEFINITIONS);
-  if (formula_check_name(member_name(setting)) != OK)
+  if (formula_check_name(entry_name(setting->key)) != OK)
     return REFUSE(reading->settings, setting, "%s", failure_message());
   Formula *trial;
   TRY(read_formula(reading, setting, "xytUD", &trial));
   formula_destroy(trial);
-  c->definitions[c->definition_count++] = (Definition){member_name(setting), setting->text};
+  c->definitions[c->definition_count++] = (Definition){entry_name(setting->key), setting->text};
   return OK;
 }
 

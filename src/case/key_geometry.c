@@ -97,15 +97,6 @@ static void write_cells(YamlWriter *out, const Case *c, const Key *key, UNUSED c
   write_list(out, key->name, (double[]){c->mesh.cells[0], c->mesh.cells[1]}, c->mesh.dim);
 }
 
-Status check_own_name(const Reading *reading, const Setting *setting) {
-  bool is_printable = *member_name(setting);
-  for (const char *c = member_name(setting); *c; c++)
-    is_printable &= (unsigned char)*c >= ' ' && *c != '\x7F';
-  return is_printable
-             ? OK
-             : REFUSE(reading->settings, setting, "it needs a name of printable characters");
-}
-
 Status read_point(const Reading *reading, const Setting *setting, double at[2]) {
   const Mesh *mesh = &reading->c->mesh;
   int count;
@@ -125,20 +116,16 @@ Status read_point(const Reading *reading, const Setting *setting, double at[2]) 
   return OK;
 }
 
-static Status read_gauge(const Reading *reading, const Setting *setting, Gauge *gauge) {
-  gauge->name = member_name(setting);
-  TRY(check_own_name(reading, setting));
-  return read_point(reading, setting, gauge->at);
+static Status read_gauge(const Reading *reading, const char *key, void *entry) {
+  Gauge *gauge = entry;
+  gauge->name = entry_name(key);
+  reading->c->gauge_count++;
+  TRY(check_entry_name(reading, key));
+  return read_point(reading, settings_find(reading->settings, key), gauge->at);
 }
 
 static Status read_gauges(Reading *reading, const Key *key, UNUSED void *field) {
-  const Settings *settings = reading->settings;
-  Case *c = reading->c;
-  TRY(SETTINGS_ALLOCATE(reading->settings, c->gauges, settings->end - settings->items));
-  for (const Setting *setting = settings->items; setting < settings->end; setting++)
-    if (has_value(setting) && key_is_in(setting->key, key->name))
-      TRY(read_gauge(reading, setting, &c->gauges[c->gauge_count++]));
-  return OK;
+  return read_entries(reading, key->name, read_gauge, sizeof(Gauge), &reading->c->gauges);
 }
 
 static void write_gauges(YamlWriter *out, const Case *c, const Key *key, UNUSED const void *field) {

@@ -123,8 +123,6 @@ Status check_file(const Reading *reading, const Setting *setting, const char *pa
   return REFUSE(reading->settings, setting, "cannot open %s: %s%s", path, strerror(errno), hint);
 }
 
-const char *member_name(const Setting *setting) { return strchr(setting->key, '.') + 1; }
-
 void write_formula(YamlWriter *out, const char *name, const char *text) {
   double value;
   if (number_parse(text, &value))

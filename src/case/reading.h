@@ -23,9 +23,6 @@ Status read_choice(const Reading *reading, const Setting *setting, const char *c
 Status read_path(const Reading *reading, const Setting *setting, const char **path);
 Status check_file(const Reading *reading, const Setting *setting, const char *path);
 
-// The user's own name in "gauges.NAME" or "define.NAME".
-const char *member_name(const Setting *setting);
-
 // A formula that is a plain number is written as one.
 void write_formula(YamlWriter *out, const char *name, const char *text);
 
@@ -34,6 +31,9 @@ void write_formula(YamlWriter *out, const char *name, const char *text);
 // Leaves *value alone if the case has no group.name. The group may be empty.
 Status read_value(const Reading *reading, const char *group, const char *name,
                   const char *variables, const Value **value);
+// The same for a value that is the rate of a source.
+Status read_rate(const Reading *reading, const char *group, const char *name, const char *variables,
+                 const Value **value);
 void write_value(YamlWriter *out, const char *name, const Value *value);
 
 // The members of a key that speak of its file. The path stays NULL if it has none.
@@ -43,10 +43,6 @@ Status read_data_file(const Reading *reading, const char *key, RasterFile *file)
 
 // The same for the first aux field, whose raster stands in for the domain, the cells and the crs.
 Status read_terrain_file(const Reading *reading, RasterFile *file);
-
-// The same for a value that is the rate of a source.
-Status read_rate(const Reading *reading, const char *group, const char *name, const char *variables,
-                 const Value **value);
 
 // ---- key_functions.c ----
 
@@ -62,10 +58,21 @@ void write_state(YamlWriter *out, const Case *c, const char *group, const Primit
 // A point inside the domain, or on its edge.
 Status read_point(const Reading *reading, const Setting *setting, double at[2]);
 
-// Refuses a name of the user's own that could not head a column.
-Status check_own_name(const Reading *reading, const Setting *setting);
+// ---- key_entries.c ----
+
+// Fills a zeroed entry from the settings at and under its key, such as "inflows.NAME".
+typedef Status ReadEntry(const Reading *reading, const char *key, void *entry);
+
+// Points the pointer at `list` to the entries of a group, in the order given and ended by a zeroed
+// one. It stays NULL if there are none.
+Status read_entries(const Reading *reading, const char *group, ReadEntry *read, size_t entry_size,
+                    void *list);
+
+// The NAME of "gauges.NAME", and the refusal of one that could not head a column.
+const char *entry_name(const char *key);
+Status check_entry_name(const Reading *reading, const char *key);
 
 // ---- key_check.c ----
 
 // "inflows.NAME", of a key at or under that.
-KeyText named_group(const Case *c, const char *key);
+KeyText entry_key(const Case *c, const char *key);

@@ -108,7 +108,9 @@ static Status check(const Solver *s, double time) {
   return OK;
 }
 
-static Status read_inflow(const Reading *reading, Inflow *inflow) {
+static Status read_inflow(const Reading *reading, const char *key, void *entry) {
+  Inflow *inflow = entry;
+  inflow->key = key;
   Settings *settings = reading->settings;
   const Setting *at = settings_member(settings, inflow->key, "at"),
                 *radius = settings_member(settings, inflow->key, "radius");
@@ -123,21 +125,7 @@ static Status read_inflow(const Reading *reading, Inflow *inflow) {
 }
 
 static Status read_inflows(Reading *reading, const Key *key, void *field) {
-  Settings *settings = reading->settings;
-  Inflow *inflows = NULL;
-  if (!settings_under(settings, key->name)) return OK;
-  TRY(SETTINGS_ALLOCATE(settings, inflows, settings->end - settings->items + 1));
-  *(Inflow **)field = inflows;
-  for (const Setting *setting = settings->items; setting < settings->end; setting++) {
-    if (!has_value(setting) || !key_is_in(setting->key, key->name)) continue;
-    KeyText own = named_group(reading->c, setting->key);
-    Inflow *inflow = inflows;
-    while (inflow->key && strcmp(inflow->key, own.text) != 0) inflow++;
-    if (inflow->key) continue;
-    TRY(settings_keep(settings, &inflow->key, "%s", own.text));
-    TRY(read_inflow(reading, inflow));
-  }
-  return OK;
+  return read_entries(reading, key->name, read_inflow, sizeof(Inflow), field);
 }
 
 static void write_inflows(YamlWriter *out, const Case *c, const Key *key,
@@ -145,7 +133,7 @@ static void write_inflows(YamlWriter *out, const Case *c, const Key *key,
   if (!wanted(c)) return;
   open_group(out, key->name);
   for (const Inflow *inflow = inflows_of(c); inflow->key; inflow++) {
-    open_group(out, strchr(inflow->key, '.') + 1);
+    open_group(out, entry_name(inflow->key));
     write_list(out, "at", inflow->at, c->mesh.dim);
     if (inflow->radius > 0) write_number(out, "radius", inflow->radius);
     write_value(out, "value", inflow->value);

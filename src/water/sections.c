@@ -76,7 +76,7 @@ static void print_header(FILE *file, const Solver *s) {
   fputs("time", file);
   for (const Section *section = sections_of(&s->c); section->setting; section++) {
     fputc(',', file);
-    print_csv(file, member_name(section->setting), "_discharge");
+    print_csv(file, entry_name(section->setting->key), "_discharge");
   }
   fputc('\n', file);
 }
@@ -90,8 +90,10 @@ static void print_row(FILE *file, const Solver *s, const LogRow *row) {
 }
 
 // In one dimension a section is a point, and flow towards higher x is positive.
-static Status read_section(const Reading *reading, Section *section) {
-  const Setting *setting = section->setting;
+static Status read_section(const Reading *reading, const char *key, void *entry) {
+  Section *section = entry;
+  const Setting *setting = section->setting = settings_find(reading->settings, key);
+  TRY(check_entry_name(reading, key));
   if (reading->c->mesh.dim == 1) {
     TRY(read_point(reading, setting, section->ends[0]));
     *section = (Section){setting, {{section->ends[0][0], -1}, {section->ends[0][0], 2}}};
@@ -112,18 +114,7 @@ static Status read_section(const Reading *reading, Section *section) {
 }
 
 static Status read_sections(Reading *reading, const Key *key, void *field) {
-  Settings *settings = reading->settings;
-  Section *next = NULL;
-  if (!settings_under(settings, key->name)) return OK;
-  TRY(SETTINGS_ALLOCATE(settings, next, settings->end - settings->items + 1));
-  *(Section **)field = next;
-  for (const Setting *setting = settings->items; setting < settings->end; setting++) {
-    if (!has_value(setting) || !key_is_in(setting->key, key->name)) continue;
-    TRY(check_own_name(reading, setting));
-    next->setting = setting;
-    TRY(read_section(reading, next++));
-  }
-  return OK;
+  return read_entries(reading, key->name, read_section, sizeof(Section), field);
 }
 
 static void write_sections(YamlWriter *out, const Case *c, const Key *key,
@@ -132,9 +123,9 @@ static void write_sections(YamlWriter *out, const Case *c, const Key *key,
   open_group(out, key->name);
   for (const Section *section = sections_of(c); section->setting; section++)
     if (c->mesh.dim == 1)
-      write_number(out, member_name(section->setting), section->ends[0][0]);
+      write_number(out, entry_name(section->setting->key), section->ends[0][0]);
     else
-      write_pairs(out, member_name(section->setting), section->ends, 2);
+      write_pairs(out, entry_name(section->setting->key), section->ends, 2);
   close_group(out);
 }
 
