@@ -37,6 +37,7 @@ typedef struct {
   int ranks;
   Plan plan;
   double steps;
+  bool may_move; // the split
 } Forecast;
 
 // From the trial's speeds, on the case's own cells.
@@ -57,6 +58,9 @@ static void say_forecast(const Forecast *f) {
       f->ranks == 1 ? "" : "s", extent_of(dim, f->plan.block).text);
   say("memory: %.1f MiB a rank and %.1f MiB in all, besides MPI and the libraries\n",
       f->plan.bytes / 0x1p20, f->plan.bytes * f->ranks / 0x1p20);
+  if (f->may_move)
+    say("        The split follows the work, so a rank of dry or solid cells may take %.1f MiB.\n",
+        f->plan.most_bytes / 0x1p20);
   say("steps:  about %.0f, at the initial wave speed\n", f->steps);
 }
 
@@ -73,6 +77,8 @@ static void print_forecast(FILE *file, const Forecast *f) {
   print_json_pair(file, "block", c->mesh.dim, f->plan.block);
   fprintf(file, "  \"memory_bytes_per_rank\": %.0f,\n  \"memory_bytes\": %.0f,\n", f->plan.bytes,
           f->plan.bytes * f->ranks);
+  fprintf(file, "  \"most_memory_bytes_per_rank\": %.0f,\n",
+          f->may_move ? f->plan.most_bytes : f->plan.bytes);
   fprintf(file, "  \"t_end\": %.17g,\n  \"steps\": %.0f,\n  \"read\": ", c->t_end,
           fmin(f->steps, DBL_MAX));
   print_json_lines(file, information());
@@ -89,6 +95,7 @@ static Status check_case(const Case *c, int ranks, bool as_json) {
   Solver s;
   Status status = try_start(c, &trial, &s);
   if (status == OK) forecast.steps = expected_steps(c, &s);
+  forecast.may_move = status == OK && ranks > 1 && load_may_be_uneven(&s);
   solver_destroy(&s);
   TRY(status);
   if (!as_json) say_forecast(&forecast);

@@ -66,13 +66,14 @@ static Status start_from_initial_state(Solver *s) {
 }
 
 // Takes the newest checkpoint that is whole. `used` is its index, or -1 if all are damaged.
-static Status read_newest_checkpoint(Record *record, const Contents *contents, int *used) {
+static Status read_newest_checkpoint(Record *record, const Contents *contents, Grid *split,
+                                     int *used) {
   char faults[2][MESSAGE_SIZE] = {"", ""};
   for (*used = 0; *used < 2; ++*used) {
     if (!contents->checkpoints[*used]) continue;
     bool damaged = false;
     Path path = path_in(record->solver->c.output, checkpoint_files[*used]);
-    Status status = checkpoint_read(record, path.text, &damaged);
+    Status status = checkpoint_read(record, path.text, split, &damaged);
     if (status == OK && faults[0][0] && !contents->finished)
       notice("%s. Falling back to the checkpoint before it.", faults[0]);
     if (!damaged) return status;
@@ -100,9 +101,12 @@ static Status resume_without_checkpoint(Solver *s, const Contents *contents, Ope
 static Status resume(Record *record, const Contents *contents, Opening *opening, int *used) {
   Solver *s = record->solver;
   if (contents->checkpoints[0] || contents->checkpoints[1]) {
-    Status status = read_newest_checkpoint(record, contents, used);
+    Grid split = {0};
+    Status status = read_newest_checkpoint(record, contents, &split, used);
     *opening = contents->finished ? ALREADY_FINISHED : RESUMED;
-    if (status == OK) return solver_start(s, false);
+    if (status == OK) status = solver_start(s, false);
+    if (status == OK) status = record_move(record, &split);
+    grid_free(&split);
     if (*used >= 0 || !contents->finished) return status;
   }
   return resume_without_checkpoint(s, contents, opening);

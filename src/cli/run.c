@@ -40,6 +40,7 @@ static double next_frame_time(const Record *record) {
 static Status step_and_log(Run *run, double until) {
   Solver *s = &run->solver;
   double start = job_seconds();
+  TRY(record_follow_work(&run->record));
   cast_votes(&run->stopping, s, logs_failed(&run->record.logs));
   TRY(solver_step(s, until));
   TRY(record_step(&run->record));

@@ -64,7 +64,7 @@ static Status allocate_side(Boundary *boundary, Side side, const char **key) {
 }
 
 Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key) {
-  for (int n = 0; n < LENGTH(boundary->values); n++) boundary->values[n].time = NAN;
+  boundary_forget_values(boundary);
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (boundary->grid->mesh.periodic[side / 2]) continue;
     boundary->sides[side].list = sides[side];

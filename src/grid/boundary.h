@@ -141,6 +141,9 @@ Status boundary_share_initial(const Boundary *boundary);
 // Valid until two other times have been asked for.
 const SideValues *boundary_values(Boundary *boundary, double time);
 
+// For a block that has moved, as the values that vary are kept only within its halo.
+void boundary_forget_values(Boundary *boundary);
+
 // Those of the latest values that have a fault on this rank; or NULL.
 const SideValues *boundary_faulty_values(const Boundary *boundary);
 

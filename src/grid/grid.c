@@ -64,6 +64,10 @@ Status grid_choose_split(const Mesh *mesh, int ranks, const int wanted[2], int s
               REACH, fit, fit == 1 ? "rank fits" : "ranks fit");
 }
 
+double grid_padded_cells(const Mesh *mesh, const int size[2]) {
+  return (size[0] + 3.0 * PADDING) * (size[1] + (mesh->dim - 1) * 2.0 * HALO);
+}
+
 Status grid_check_index_range(const Mesh *mesh, double values) {
   if (mesh_cell_count(mesh) > (double)PETSC_MAX_INT)
     return FAIL(BAD_INPUT,
@@ -96,14 +100,12 @@ static Status read_layout(DM dm, Grid *grid) {
   TRY_PETSC(DMViewFromOptions(dm, NULL, "-da_view"));
   const PetscInt *widths[2] = {NULL, NULL};
   TRY_PETSC(DMDAGetOwnershipRanges(dm, &widths[0], &widths[1], NULL));
-  int rank = rank_of(grid->comm), place[] = {rank % grid->split[0], rank / grid->split[0]};
   for (int d = 0; d < 2; d++) {
     TRY(ALLOCATE(grid->starts[d], grid->split[d] + 1));
     for (int n = 0; n < grid->split[d]; n++)
       grid->starts[d][n + 1] = grid->starts[d][n] + (d < grid->mesh.dim ? (int)widths[d][n] : 1);
-    grid->start[d] = grid->starts[d][place[d]];
-    grid->size[d] = grid->starts[d][place[d] + 1] - grid->start[d];
   }
+  grid_find_own_block(grid);
   return OK;
 }
 
@@ -116,6 +118,60 @@ Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *gr
   if (status == OK) status = agree(comm, read_layout(dm, grid));
   TRY_PETSC(DMDestroy(&dm));
   return status;
+}
+
+Status grid_create_like(const Grid *other, const int split[2], Grid *grid) {
+  grid_free(grid);
+  *grid = (Grid){.comm = other->comm, .mesh = other->mesh, .split = {split[0], split[1]}};
+  for (int d = 0; d < 2; d++) {
+    TRY(ALLOCATE(grid->starts[d], split[d] + 1));
+    for (int n = 0; n <= split[d]; n++)
+      grid->starts[d][n] = (int)((long)grid->mesh.cells[d] * n / split[d]);
+  }
+  grid_find_own_block(grid);
+  return OK;
+}
+
+void grid_find_own_block(Grid *grid) {
+  const Box block = grid_block_of(grid, rank_of(grid->comm));
+  for (int d = 0; d < 2; d++) {
+    grid->start[d] = block.from[d];
+    grid->size[d] = block.to[d] - block.from[d];
+  }
+}
+
+void grid_largest_ranges(const Grid *grid, int size[2]) {
+  for (int d = 0; d < 2; d++) {
+    size[d] = 0;
+    for (int n = 0; n < grid->split[d]; n++)
+      size[d] = max_int(size[d], grid->starts[d][n + 1] - grid->starts[d][n]);
+  }
+}
+
+bool grid_has_same_blocks(const Grid *a, const Grid *b) {
+  for (int d = 0; d < 2; d++)
+    if (a->split[d] != b->split[d] ||
+        memcmp(a->starts[d], b->starts[d], a->split[d] * sizeof *a->starts[d]) != 0)
+      return false;
+  return true;
+}
+
+bool grid_admits_block(const Mesh *mesh, const SplitLimits *limits, Box block) {
+  const int size[] = {block.to[0] - block.from[0], block.to[1] - block.from[1]};
+  return grid_padded_cells(mesh, size) <= limits->most_padded;
+}
+
+bool grid_is_within(const Grid *grid, const SplitLimits *limits) {
+  for (int d = 0; d < 2; d++) {
+    const int *starts = grid->starts[d], count = grid->split[d], cells = grid->mesh.cells[d];
+    if (starts[0] != 0 || starts[count] != cells) return false;
+    if (limits->wanted[d] > 0 && count != limits->wanted[d]) return false;
+    for (int n = 0; n < count; n++)
+      if (starts[n + 1] < (long)starts[n] + min_int(REACH, cells)) return false;
+  }
+  Box largest = {0};
+  grid_largest_ranges(grid, largest.to);
+  return grid_admits_block(&grid->mesh, limits, largest);
 }
 
 Status grid_dmda(const Grid *grid, int count, DM *dm) {

@@ -21,6 +21,13 @@ static inline Box grid_block(const Grid *grid) {
   return (Box){{0, 0}, {grid->size[0], grid->size[1]}};
 }
 
+// The block of any rank, by its indices in the whole mesh.
+static inline Box grid_block_of(const Grid *grid, int rank) {
+  const int *x = grid->starts[0] + rank % grid->split[0],
+            *y = grid->starts[1] + rank / grid->split[0];
+  return (Box){{x[0], y[0]}, {x[1], y[1]}};
+}
+
 // What -da_processors_x and _y ask for; zero where they are not given.
 Status grid_wanted_split(int wanted[2]);
 
@@ -37,12 +44,36 @@ int grid_most_ranks(const Mesh *mesh, int ranks);
 // The largest block of a split.
 void grid_largest_block(const Mesh *mesh, const int split[2], int size[2]);
 
+// The cells for which a field on a block of this size has room: its halo and padding too.
+double grid_padded_cells(const Mesh *mesh, const int size[2]);
+
 // Refuses a mesh, or a block of `values` doubles, that PETSc cannot index.
 Status grid_check_index_range(const Mesh *mesh, double values);
 
 // Collective. A PETSc DMDA lays out the blocks.
 Status grid_create(MPI_Comm comm, const Mesh *mesh, const int split[2], Grid *grid);
 void grid_free(Grid *grid);
+
+// An even split of the same mesh over the same ranks, in place of what `grid` held. Its starts may
+// be changed; the second function then completes it.
+Status grid_create_like(const Grid *other, const int split[2], Grid *grid);
+void grid_find_own_block(Grid *grid);
+
+// The longest range along each direction, which make the largest block.
+void grid_largest_ranges(const Grid *grid, int size[2]);
+
+bool grid_has_same_blocks(const Grid *a, const Grid *b);
+
+// What any split of a run must keep to.
+typedef struct {
+  int wanted[2];      // see grid_wanted_split
+  double most_padded; // cells of a block
+} SplitLimits;
+
+bool grid_admits_block(const Mesh *mesh, const SplitLimits *limits, Box block);
+
+// Its ranges must also cover the mesh, and each be as wide as a DMDA needs.
+bool grid_is_within(const Grid *grid, const SplitLimits *limits);
 
 // Collective. A DMDA of the same blocks, with `count` values a cell. The caller destroys it.
 struct _p_DM; // NOLINT(bugprone-reserved-identifier): PETSc's name for a DM

@@ -90,6 +90,10 @@ const SideValues *boundary_values(Boundary *boundary, double time) {
   return values;
 }
 
+void boundary_forget_values(Boundary *boundary) {
+  for (int n = 0; n < LENGTH(boundary->values); n++) boundary->values[n].time = NAN;
+}
+
 const SideValues *boundary_faulty_values(const Boundary *boundary) {
   for (int older = 1; older >= 0; older--)
     if (boundary->values[boundary->latest ^ older].fault.what)

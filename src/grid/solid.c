@@ -23,6 +23,7 @@ Status solid_find_walls(Solid *solid, int dim) {
   const int *size = solid->mask.size, rows = dim == 2 ? HALO : 0;
   solid->groups = size[0] / SOLID_GROUP + 5;
   const int count = (size[1] + 2 * HALO) * solid->groups;
+  free(solid->is_walled);
   TRY(ALLOCATE(solid->is_walled, count));
   for (int j = -rows; j < size[1] + rows; j++)
     for (int i = -HALO; i < size[0] + HALO; i++)

@@ -3,6 +3,7 @@
 #include "common/notice.h"
 #include "output/folder.h"
 #include "output/frames.h"
+#include "output/stored_split.h"
 #include "solver/stepper.h"
 #include "storage/read.h"
 
@@ -129,7 +130,7 @@ Status checkpoint_write(Record *record) {
   memcpy(&header.integers[SHOCK_RATE], &s->shock_rate, sizeof s->shock_rate);
   name_integers(&s->c, &header);
   memcpy(header.integers + LOG_LENGTHS, record->logs.lengths, sizeof record->logs.lengths);
-  Layer layers[MAX_LAYERS];
+  Layer layers[MAX_LAYERS + 1];
   int core = checkpoint_layers(record, CORE, layers),
       count = core + checkpoint_layers(record, SUPPLEMENT, layers + core);
   uint64_t supplement = 0;
@@ -137,7 +138,7 @@ Status checkpoint_write(Record *record) {
   TRY(layers_checksum(s->grid.comm, layers + core, count - core, &supplement));
   header.integers[HEADER_CHECKSUM] = header_checksum(&header);
 
-  Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 2];
+  Attribute attributes[STAMP_COUNT + INTEGER_COUNT + 3];
   stamp(record, CHECKPOINT_FORMAT, attributes);
   int used = STAMP_COUNT;
   for (int n = 0; n < INTEGER_COUNT; n++)
@@ -146,9 +147,13 @@ Status checkpoint_write(Record *record) {
   if (count > core)
     attributes[used++] = (Attribute){"supplement_checksum", .integer = (int64_t)supplement};
   if (*notices()) attributes[used++] = (Attribute){"notices", .text = notices()};
-  Snapshot snapshot = {&s->c.mesh, s->time, layers, count, attributes, used, true};
-  return snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
-                        path_in(s->c.output, PREVIOUS_CHECKPOINT_FILE).text);
+  Status status = split_to_store(s, &layers[count], &attributes[used]);
+  Snapshot snapshot = {&s->c.mesh, s->time, layers, count + 1, attributes, used + 1, true};
+  if (status == OK)
+    status = snapshot_write(s->grid.comm, &snapshot, path_in(s->c.output, CHECKPOINT_FILE).text,
+                            path_in(s->c.output, PREVIOUS_CHECKPOINT_FILE).text);
+  free(layers[count].values);
+  return status;
 }
 
 static Status wrong_checksum(const Reader *file) {
@@ -212,7 +217,7 @@ static Status read_supplement(Record *record, const Reader *file) {
   return OK;
 }
 
-static Status read_data(Record *record, const Reader *file, const Header *header) {
+static Status read_data(Record *record, const Reader *file, const Header *header, Grid *split) {
   Solver *s = record->solver;
   free(record->frame_times);
   record->frame_count = (int)header->integers[FRAME_COUNT];
@@ -220,6 +225,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
   TRY(read_part(record, file, CORE, header->integers[DATA_CHECKSUM]));
   TRY(read_supplement(record, file));
   TRY(ON_FIRST_RANK(s->grid.comm, logs_check_lengths(&s->c, header->integers + LOG_LENGTHS)));
+  TRY(split_read(file, s, split));
   TRY_MPI(MPI_Bcast(record->frame_times, record->frame_count, MPI_DOUBLE, 0, s->grid.comm));
 
   memcpy(record->logs.lengths, header->integers + LOG_LENGTHS, sizeof record->logs.lengths);
@@ -234,7 +240,7 @@ static Status read_data(Record *record, const Reader *file, const Header *header
   return OK;
 }
 
-Status checkpoint_read(Record *record, const char *path, bool *damaged) {
+Status checkpoint_read(Record *record, const char *path, Grid *split, bool *damaged) {
   Reader file;
   Header header = {0};
   name_integers(&record->solver->c, &header);
@@ -248,7 +254,7 @@ Status checkpoint_read(Record *record, const char *path, bool *damaged) {
   *damaged = status == BAD_INPUT && !out_of_reach;
   if (status == OK) status = check_same_run(record, &header);
   if (status == OK) {
-    status = read_data(record, &file, &header);
+    status = read_data(record, &file, &header, split);
     *damaged = status == BAD_INPUT;
   }
   char *earlier = NULL;

@@ -8,4 +8,5 @@ Status checkpoint_write(Record *record);
 
 // Collective. Fills the solver's state and the record from a checkpoint, and writes nothing. A
 // failure is either damage, which the checkpoint before may not share, or a change in the case.
-Status checkpoint_read(Record *record, const char *path, bool *damaged);
+// `split` is for record_move, once the solver has started; free it whether or not this succeeds.
+Status checkpoint_read(Record *record, const char *path, Grid *split, bool *damaged);

@@ -21,7 +21,7 @@ typedef struct {
 // Whether each file is at least of the length that a checkpoint counts on. For rank 0.
 Status logs_check_lengths(const Case *c, const int64_t lengths[MAX_ROWS]);
 
-// Before the solver starts.
+// Before the solver starts, and after it has moved.
 Status logs_add_meters(Logs *logs, Solver *s);
 
 // Opens the files, cut to logs->lengths. A file of length zero starts with its header.

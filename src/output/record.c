@@ -34,6 +34,26 @@ Status record_step(Record *record) {
   return logs_add(&record->logs, s);
 }
 
+Status record_move(Record *record, Grid *other) {
+  Solver *s = record->solver;
+  if (!other->starts[0]) return OK;
+  Field *fields[MAX_ROWS];
+  for (int n = 0; n < record->part_count; n++) fields[n] = &record->parts[n].field;
+  TRY(solver_move(s, other, fields, record->part_count));
+  TRY(logs_add_meters(&record->logs, s));
+  meters_sort(&s->meters, s->grid.size[1]);
+  return OK;
+}
+
+Status record_follow_work(Record *record) {
+  Grid better = {0};
+  Status status = load_choose_split(record->solver, &better);
+  if (status == OK && better.starts[0])
+    TIMED(record->solver, HALO_EXCHANGE, status = record_move(record, &better));
+  grid_free(&better);
+  return status;
+}
+
 Status record_finish(Record *record) {
   for (int n = 0; n < record->part_count; n++)
     if (record->parts[n].recorder->finish)

@@ -30,6 +30,11 @@ Status record_take_case(Record *record);
 // Collective. Has each recorder take the initial state, or that of the latest step.
 Status record_step(Record *record);
 
+// Collective, between steps. Moves the solver and the recorders to a split, if `other` holds one.
+// The caller frees that. The second does so if the work has come to lie unevenly.
+Status record_move(Record *record, Grid *other);
+Status record_follow_work(Record *record);
+
 // Collective. Has each recorder write what it leaves after a finished run.
 Status record_finish(Record *record);
 

@@ -28,7 +28,8 @@ struct Recorder {
   void (*print_header)(FILE *file, const Solver *s);
   void (*print_row)(FILE *file, const Solver *s, const LogRow *row);
 
-  // In place of `measure`, for a log of the solver's meters. The first is collective.
+  // In place of `measure`, for a log of the solver's meters. The first is collective, and is called
+  // again when the split has moved.
   Status (*add_meters)(Solver *s, int *first_meter);
   void (*read_meters)(const Solver *s, int first_meter, double *sums);
 

@@ -38,6 +38,18 @@ static void print_errors(FILE *file, const Equation *equation, const Errors *err
   if (before[0] == '}') fputs("}\n  }", file);
 }
 
+// The cells of each block along x, and along y: the DMDA's ownership ranges.
+static void print_ranges(FILE *file, const Grid *grid) {
+  fputs("  \"ranges\": [", file);
+  for (int d = 0; d < grid->mesh.dim; d++) {
+    fputs(d ? ", [" : "[", file);
+    for (int n = 0; n < grid->split[d]; n++)
+      fprintf(file, "%s%d", n ? ", " : "", grid->starts[d][n + 1] - grid->starts[d][n]);
+    fputc(']', file);
+  }
+  fputs("],\n", file);
+}
+
 static void print_summary(FILE *file, const void *data) {
   const Summary *summary = data;
   const Solver *s = summary->record->solver;
@@ -60,6 +72,8 @@ static void print_summary(FILE *file, const void *data) {
   fprintf(file, "  \"safeguarded_share\": %.9g,\n", solver_safeguarded_share(s));
   fprintf(file, "  \"nodes\": %.0f,\n", summary->figures[TOTAL][SHARE_OF_NODE]);
   print_json_pair(file, "split", s->c.mesh.dim, s->grid.split);
+  print_ranges(file, &s->grid);
+  fprintf(file, "  \"moves\": %ld,\n", s->load.moves);
   print_json_pair(file, "cells", s->c.mesh.dim, s->c.mesh.cells);
   fprintf(file,
           "  \"kernel\": \"%s\",\n  \"instruction_set\": \"%s\",\n  \"loop_seconds\": %.9g,\n"

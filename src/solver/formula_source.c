@@ -44,8 +44,7 @@ static double fastest_in_row(Solver *s, int n, const double *weights, int j) {
   const double nudge = 1e-3;
   const int count = s->state.count, width = s->grid.size[0];
   const Row rates = field_row(&s->rows, 0, 0), nudged = field_row(&s->rows, 0, 1);
-  SourceRow row = {s, {.time = s->time}, .j = j, .to = width, .U = field_row(&s->state, 0, j)};
-  source_sample(&s->sources, n, &row);
+  SourceRow row = source_values_now(s, n, s->time, j);
   for (int i = 0; i < width; i++) {
     double size = 0;
     for (int k = 0; k < count; k++)

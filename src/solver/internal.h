@@ -15,6 +15,9 @@ Status sample_checked(const Solver *s, const Value *value, double least, const F
 Status sample_solid(Solver *s);
 Status settle_solid(Solver *s);
 
+// Collective. Finds the walls of this rank's block, from a mask whose halo is filled.
+Status build_walls(Solver *s);
+
 // ---- sampler.c and aux.c ----
 
 // Collective. Samples the solid cells and the aux fields, with their halo and ghost cells.

@@ -36,6 +36,7 @@ void meters_free(Meters *meters) {
   free(meters->faces);
   free(meters->row_starts);
   field_free(&meters->scratch);
+  *meters = (Meters){0};
 }
 
 static int by_row(const void *a, const void *b) {

@@ -22,7 +22,8 @@ typedef struct {
                  // row
 } Meters;
 
-// Before the solver starts. Adds so many meters, and gives the number of the first.
+// Before the solver starts, and after it has moved. Adds so many meters, and gives the number of
+// the first.
 Status meters_add(Solver *s, int count, int *first);
 // Passes over a face that is another rank's.
 Status meters_add_face(Solver *s, MeterFace face);

@@ -1,6 +1,7 @@
 #include "solver/sampler.h"
 
 #include "data/expression.h"
+#include "grid/move.h"
 #include "solver/internal.h"
 
 // The stages of a step take turns, each with its own time and columns, so each has a slot.
@@ -28,6 +29,7 @@ static bool fills_block(int depends) {
 }
 
 static Status create_rows(const Solver *s, Field *field) {
+  field_free(field);
   return field_create(1, (int[]){s->grid.size[0], MAX_STAGES}, 1, field);
 }
 
@@ -81,7 +83,7 @@ static Status prepare_nodes(Sampler *sampler) {
   const Solver *s = sampler->s;
   const Expression *e = &sampler->expression;
   const int rows = s->c.mesh.dim == 2 ? HALO : 0, width = s->grid.size[0];
-  TRY(ALLOCATE(sampler->stores, e->count));
+  if (!sampler->stores) TRY(ALLOCATE(sampler->stores, e->count));
   for (int n = 0; n < e->count; n++) {
     bool is_kept = fills_block(e->nodes[n].depends) && is_needed(sampler, n);
     TRY(is_kept ? solver_field(s, 1, &sampler->stores[n]) : create_rows(s, &sampler->stores[n]));
@@ -130,6 +132,23 @@ Status sampler_create(const Solver *s, const Value *const *values, int count, do
       TRY(sample_once(s, value, least, &sampler->samples[k]));
   }
   return agree(s->grid.comm, prepare_nodes(sampler));
+}
+
+static Status move_samples(const Solver *s, const Value *value, const Grid *from, Field *samples) {
+  if (value && value->varies_in_space) return move_field(from, &s->grid, samples);
+  const double everywhere = *field_at(samples, 0, 0, 0);
+  TRY(agree(s->grid.comm, create_rows(s, samples)));
+  fill(samples->values, 0, (int)samples->length, everywhere);
+  return OK;
+}
+
+Status sampler_move(Sampler *sampler, const Grid *from) {
+  if (!sampler) return OK;
+  for (int k = 0; k < sampler->count; k++)
+    if (sampler->results[k] == NONE)
+      TRY(move_samples(sampler->s, sampler->values[k], from, &sampler->samples[k]));
+  memset(sampler->slots, 0, sizeof sampler->slots);
+  return agree(from->comm, prepare_nodes(sampler));
 }
 
 void sampler_destroy(Sampler *sampler) {

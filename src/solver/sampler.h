@@ -3,6 +3,7 @@
 #pragma once
 
 #include "case/module.h"
+#include "grid/grid.h"
 
 typedef struct Sampler Sampler;
 
@@ -12,6 +13,9 @@ typedef struct Sampler Sampler;
 Status sampler_create(const Solver *s, const Value *const *values, int count, double least,
                       Sampler **sampler);
 void sampler_destroy(Sampler *sampler);
+
+// Collective. Follows the solver, which has left the split `from`. The sampler may be NULL.
+Status sampler_move(Sampler *sampler, const Grid *from);
 
 typedef struct {
   double time;

@@ -1,6 +1,5 @@
 // Which cells are solid, and what may not lie on them.
-#include <stdio.h>
-
+#include "case/settings.h"
 #include "common/notice.h"
 #include "solver/internal.h"
 
@@ -18,9 +17,8 @@ static Status check_gauges(const Solver *s) {
   for (const Gauge *gauge = s->c.gauges; gauge && gauge < s->c.gauges + s->c.gauge_count; gauge++) {
     int at[2];
     if (!solver_own_cell(s, gauge->at, at) || !solver_is_solid(s, at[0], at[1])) continue;
-    char key[MESSAGE_SIZE];
-    snprintf(key, sizeof key, "gauges.%s", gauge->name);
-    return case_refuse(&s->c, key, "it lies in the solid cell at %s: move it into the flow",
+    return case_refuse(&s->c, member_key("gauges", gauge->name).text,
+                       "it lies in the solid cell at %s: move it into the flow",
                        place_of(s, at[0], at[1]));
   }
   return OK;
@@ -41,6 +39,11 @@ static Status check_stretch(const Solver *s, Side side, const Stretch *stretch) 
              : case_refuse(&s->c, stretch->key, "all of its cells are solid, so nothing can pass");
 }
 
+Status build_walls(Solver *s) {
+  boundary_take_solid(&s->boundary);
+  return agree(s->grid.comm, solid_find_walls(&s->solid, s->c.mesh.dim));
+}
+
 Status settle_solid(Solver *s) {
   Solid *solid = &s->solid;
   if (!solid->mask.values) return OK;
@@ -59,8 +62,7 @@ Status settle_solid(Solver *s) {
     notice("solid: it is 0 at the point of every cell, so it has no effect.");
   solid_blank(solid, &s->aux);
   TRY(halo_exchange_once(&s->grid, &solid->mask));
-  boundary_take_solid(&s->boundary);
-  TRY(agree(s->grid.comm, solid_find_walls(solid, s->c.mesh.dim)));
+  TRY(build_walls(s));
   for (Side side = 0; side < SIDE_COUNT; side++)
     FOR_STRETCHES (stretch, s->boundary.sides[side].list)
       if (stretch->kind->is_total) TRY(check_stretch(s, side, stretch));

@@ -1,8 +1,9 @@
-// Making and unmaking a solver.
+// Making a solver, moving it to another split, and unmaking it.
 #include <stdio.h>
 #include <unistd.h>
 
 #include "common/memory.h"
+#include "grid/move.h"
 #include "solver/internal.h"
 
 static Model model_for(const Case *c) {
@@ -42,16 +43,22 @@ static int components_of(const Case *c) {
   return total;
 }
 
+// A block of sleeping cells may grow to a few times the even one. The ranks of a machine must have
+// room to do so all at once, unless they are all the ranks, whose total stays as it is.
+static double most_growth(double bytes, double memory, int ranks, int ranks_here) {
+  const double most = fmin(4, ranks);
+  return ranks_here == ranks ? most : fmax(1, fmin(most, 0.75 * memory / (bytes * ranks_here)));
+}
+
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
   if (stepper_for(c)->check) TRY(stepper_for(c)->check(c));
-  int wanted[2];
+  int *wanted = plan->limits.wanted;
   if (grid_wanted_split(wanted) != OK)
     return FAIL(BAD_INPUT, "option -da_processors_x or _y: %s", failure_message());
   if (grid_choose_split(&c->mesh, ranks, wanted, plan->split) != OK)
     return case_refuse(c, "cells", "%s", failure_message());
   grid_largest_block(&c->mesh, plan->split, plan->block);
-  double padded =
-      (plan->block[0] + 3.0 * PADDING) * (plan->block[1] + (c->mesh.dim - 1) * 2.0 * HALO);
+  const double padded = grid_padded_cells(&c->mesh, plan->block);
   plan->bytes = padded * components_of(c) * sizeof(double);
   if (grid_check_index_range(&c->mesh, padded * c->equation->count) != OK)
     return case_refuse(c, "cells", "%s", failure_message());
@@ -59,6 +66,10 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
   if (plan->bytes * ranks_here > memory)
     return case_refuse(c, "cells", "the grid needs %.1f GiB of memory on a machine with %.1f GiB",
                        plan->bytes * ranks_here / 0x1p30, memory / 0x1p30);
+  plan->limits.most_padded =
+      fmin(padded * most_growth(plan->bytes, memory, ranks, ranks_here),
+           fmin(grid_padded_cells(&c->mesh, c->mesh.cells), (double)INT_MAX / c->equation->count));
+  plan->most_bytes = plan->bytes * (plan->limits.most_padded / padded);
   return OK;
 }
 
@@ -70,13 +81,26 @@ static Status count_ranks_here(MPI_Comm comm, int *count) {
   return OK;
 }
 
-static Status allocate_state(Solver *s) {
-  TRY(solver_field(s, s->c.equation->count, &s->state));
+// This and allocate_for_model make all that a step needs on the block, and that holds nothing from
+// one step to the next. So a move frees it first, and makes it again last.
+static Status allocate_scratch(Solver *s) {
   TRY(solver_field(s, s->c.equation->count, &s->next));
   TRY(field_create(1, (int[]){s->grid.size[0], 2}, s->state.count, &s->rows));
   TRY(awake_create(s));
   s->storage = calloc(1, s->stepper->storage_size + 1);
   return s->storage ? OK : OUT_OF_MEMORY;
+}
+
+static void free_scratch(Solver *s) {
+  if (s->storage && s->stepper->destroy) s->stepper->destroy(s->storage);
+  free(s->storage);
+  awake_destroy(s->awake);
+  s->storage = s->awake = NULL;
+  sweep_free(&s->sweep);
+  Field *fields[] = {&s->next, &s->cells, &s->rates, &s->rows};
+  for (int n = 0; n < LENGTH(fields); n++) field_free(fields[n]);
+  meters_free(&s->meters);
+  halo_destroy(&s->halo);
 }
 
 static Status open_stretches(Solver *s) {
@@ -97,7 +121,6 @@ static Status create_boundary(Solver *s) {
 }
 
 static Status allocate_for_model(Solver *s) {
-  TRY(solver_field(s, s->model.aux_count, &s->aux));
   if (makes_rates(&s->c)) {
     TRY(solver_field(s, s->model.cell_size, &s->cells));
     TRY(solver_field(s, 2 * s->c.mesh.dim * s->state.count, &s->rates));
@@ -110,6 +133,7 @@ static Status allocate_for_model(Solver *s) {
 
 // Sets up all that depends on the model, which the safeguard can change.
 static Status take_model(Solver *s) {
+  TRY(agree(s->grid.comm, solver_field(s, s->model.aux_count, &s->aux)));
   TRY(agree(s->grid.comm, allocate_for_model(s)));
   return set_aux(s);
 }
@@ -140,7 +164,10 @@ Status solver_create(MPI_Comm comm, const Case *c, Solver *s) {
   TRY(count_ranks_here(comm, &ranks_here));
   TRY(agree(comm, solver_plan(c, size_of(comm), ranks_here, &plan)));
   TRY(grid_create(comm, &c->mesh, plan.split, &s->grid));
-  TRY(agree(comm, allocate_state(s)));
+  s->load = (Load){plan.limits, .since = NONE};
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &s->load.limits.most_padded, 1, MPI_DOUBLE, MPI_MIN, comm));
+  TRY(agree(comm, solver_field(s, c->equation->count, &s->state)));
+  TRY(agree(comm, allocate_scratch(s)));
   TRY(create_boundary(s));
   TRY(halo_create(&s->grid, s->state.count, &s->halo));
   TRY(take_model(s));
@@ -214,26 +241,35 @@ Status solver_replace_state(Solver *s, Switch safeguard) {
   return begin(s, true);
 }
 
+// No file is read and no ghost cell is made again: what the solver has sampled moves as it is, one
+// field at a time.
+Status solver_move(Solver *s, Grid *other, Field *const *carried, int count) {
+  free_scratch(s);
+  const Grid from = s->grid;
+  s->grid = *other;
+  *other = from;
+  Field *fields[] = {&s->state, &s->aux, &s->aux_in_time.fields[0], &s->aux_in_time.fields[1],
+                     &s->solid.mask};
+  for (int n = 0; n < LENGTH(fields); n++) TRY(move_field(&from, &s->grid, fields[n]));
+  for (int n = 0; n < count; n++) TRY(move_field(&from, &s->grid, carried[n]));
+  if (s->solid.mask.values) TRY(build_walls(s));
+  boundary_forget_values(&s->boundary);
+  TRY(sampler_move(s->aux_in_time.sampler, &from));
+  TRY(sources_move(s, &from, &s->sources));
+  TRY(agree(s->grid.comm, allocate_scratch(s)));
+  TRY(agree(s->grid.comm, allocate_for_model(s)));
+  TRY(halo_create(&s->grid, s->state.count, &s->halo));
+  return s->stepper->create ? s->stepper->create(s) : OK;
+}
+
 void solver_destroy(Solver *s) {
-  if (s->storage && s->stepper->destroy) s->stepper->destroy(s->storage);
-  free(s->storage);
-  sweep_free(&s->sweep);
-  awake_destroy(s->awake);
+  free_scratch(s);
   sources_free(&s->sources);
-  meters_free(&s->meters);
   sampler_destroy(s->aux_in_time.sampler);
-  Field *fields[] = {&s->state,
-                     &s->next,
-                     &s->aux,
-                     &s->cells,
-                     &s->rates,
-                     &s->rows,
-                     &s->aux_in_time.fields[0],
-                     &s->aux_in_time.fields[1]};
+  Field *fields[] = {&s->state, &s->aux, &s->aux_in_time.fields[0], &s->aux_in_time.fields[1]};
   for (int n = 0; n < LENGTH(fields); n++) field_free(fields[n]);
   solid_free(&s->solid);
   boundary_free(&s->boundary);
-  halo_destroy(&s->halo);
   grid_free(&s->grid);
   *s = (Solver){0};
 }

@@ -4,6 +4,7 @@
 
 #include "grid/halo.h"
 #include "solver/awake.h"
+#include "solver/load.h"
 #include "solver/meters.h"
 #include "solver/profile.h"
 #include "solver/sweep.h"
@@ -31,6 +32,7 @@ typedef struct {
 struct Solver {
   Case c; // a shallow copy, in which a safeguard that the case needs is on
   Grid grid;
+  Load load;
   Halo halo;
   Boundary boundary;
   Solid solid;
@@ -73,6 +75,9 @@ struct Solver {
 typedef struct {
   int split[2], block[2];
   double bytes; // on the rank with the largest block
+  // If the split follows the work: its limits, and the bytes of the largest block within them.
+  SplitLimits limits;
+  double most_bytes;
 } Plan;
 
 // Refuses a grid beyond the index range, or one that does not fit the ranks, or the memory of this
@@ -95,6 +100,11 @@ Status solver_review(const Solver *s);
 // Takes s->next as a new initial state, unless it is refused. `safeguard` is the case's, before it
 // was resolved.
 Status solver_replace_state(Solver *s, Switch safeguard);
+
+// Between steps. The solver and the `carried` fields move to another split. The two grids change
+// places. The meters are dropped, to be added again and sorted. After a failure it can only be
+// destroyed.
+Status solver_move(Solver *s, Grid *other, Field *const *carried, int count);
 
 // Takes one step, cut to land exactly on `until`. After a failure the state is as before.
 Status solver_step(Solver *s, double until);

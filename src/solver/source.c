@@ -1,9 +1,13 @@
 #include "solver/internal.h"
 
+static Status create_primitives(const Solver *s, Field *row) {
+  field_free(row);
+  return agree(s->grid.comm, field_create(1, (int[]){s->grid.size[0], 1}, s->state.count, row));
+}
+
 Status sources_create(const Solver *s, InstructionSet set, Sources *sources) {
   sources->set = set;
-  TRY(agree(s->grid.comm,
-            field_create(1, (int[]){s->grid.size[0], 1}, s->state.count, &sources->primitives)));
+  TRY(create_primitives(s, &sources->primitives));
   for (const Source *const *row = s->c.module->tables.sources; *row; row++) {
     const Source *source = *row;
     if (!is_wanted(&source->feature, &s->c)) continue;
@@ -21,6 +25,17 @@ Status sources_create(const Solver *s, InstructionSet set, Sources *sources) {
     sources->of[n].uses_fields = sampler_uses_fields(sources->of[n].sampler);
   }
   return OK;
+}
+
+Status sources_move(const Solver *s, const Grid *from, Sources *sources) {
+  for (int n = 0; n < sources->count; n++) {
+    const Source *source = sources->of[n].source;
+    free(sources->of[n].storage);
+    sources->of[n].storage = NULL;
+    if (source->create) TRY(source->create(s, &sources->of[n].storage));
+    TRY(sampler_move(sources->of[n].sampler, from));
+  }
+  return create_primitives(s, &sources->primitives);
 }
 
 void sources_free(Sources *sources) {
@@ -44,6 +59,13 @@ void source_sample(const Sources *sources, int n, SourceRow *row) {
   row->storage = sources->of[n].storage;
 }
 
+SourceRow source_values_now(const Solver *s, int n, double time, int j) {
+  SourceRow row = {
+      s, {.time = time}, .j = j, .to = s->grid.size[0], .U = field_row(&s->state, 0, j)};
+  source_sample(&s->sources, n, &row);
+  return row;
+}
+
 void source_apply(const Sources *sources, int n, SourceRow row) {
   source_sample(sources, n, &row);
   sources->of[n].apply(&row);
@@ -63,9 +85,7 @@ void sources_apply(const Sources *sources, SourceRow row, int own) {
 static Status check_source(const Solver *s, int n, double time) {
   if (s->sources.of[n].source->check) TRY(s->sources.of[n].source->check(s, time));
   for (int j = 0; j < s->grid.size[1]; j++) {
-    SourceRow row = {
-        s, {.time = time}, .j = j, .to = s->grid.size[0], .U = field_row(&s->state, 0, j)};
-    source_sample(&s->sources, n, &row);
+    const SourceRow row = source_values_now(s, n, time, j);
     for (int k = 0; k < s->sources.of[n].value_count && row.values[k]; k++)
       for (int i = 0; i < row.to; i++)
         if (!isfinite(row.values[k][i]) && !solver_is_solid(s, i, j))

@@ -23,7 +23,7 @@ struct Source {
   const char *value; // the key of a value that it is given for each cell; or NULL
   bool per_field;    // that key holds a value for each conserved field
   double least;      // of those values
-  // Collective. Makes storage of its own, which is freed with free().
+  // Collective. Makes storage of its own, which is freed with free(), and made again at a move.
   Status (*create)(const Solver *s, void **storage);
   // Adds stage.dt times its rate to W. Only the baseline is required.
   ApplySource *apply[SET_COUNT];
@@ -59,9 +59,15 @@ typedef struct {
 Status sources_create(const Solver *s, InstructionSet set, Sources *sources);
 void sources_free(Sources *sources);
 
+// Collective. They follow the solver, which has left the split `from`.
+Status sources_move(const Solver *s, const Grid *from, Sources *sources);
+
 // Sets the values of source n in a row. The second then applies it.
 void source_sample(const Sources *sources, int n, SourceRow *row);
 void source_apply(const Sources *sources, int n, SourceRow row);
+
+// Row j of the block, with the values of source n for the present state at this time.
+SourceRow source_values_now(const Solver *s, int n, double time, int j);
 
 // Applies them all, and has the meters count what they do to the columns from 0 to `own`.
 void sources_apply(const Sources *sources, SourceRow row, int own);

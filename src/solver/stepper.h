@@ -15,8 +15,11 @@ typedef struct {
 // One with `is_wanted` is chosen by keys of its own and is no time_scheme; such rows come last.
 struct Stepper {
   Feature feature;
-  size_t storage_size;            // zeroed at first
-  bool has_known_stability;       // that of three stages of third order
+  size_t storage_size;      // zeroed at first
+  bool has_known_stability; // that of three stages of third order
+  // It sweeps only the cells that are awake, so the split follows the work. At a move its storage
+  // is destroyed and created again, and must hold nothing from step to step.
+  bool lets_cells_sleep;
   const char *advice;             // after a failure, if it is not to try another scheme or cfl
   const char *caveat;             // ends the refusal of an initial state; or NULL
   Status (*check)(const Case *c); // refuses what it cannot do; not collective

@@ -170,4 +170,4 @@ static Status take_step(Solver *s, Step *step) {
 static int doubles(const Case *c) { return c->equation->count; }
 
 const Stepper RELAXATION = {
-    {"relaxation", .doubles_per_cell = doubles}, .step = take_step, LIKE_SSPRK3};
+    {"relaxation", .doubles_per_cell = doubles}, .step = take_step, BUILT_ON_SSPRK3};

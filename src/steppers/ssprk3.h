@@ -15,6 +15,7 @@ Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, 
 Status ssprk3_find_fault(Solver *s, double dt);
 void ssprk3_destroy(void *storage);
 
-#define LIKE_SSPRK3                                                                                \
+#define BUILT_ON_SSPRK3                                                                            \
   .storage_size = sizeof(Field), .has_known_stability = true, .find_fault = ssprk3_find_fault,     \
   .destroy = ssprk3_destroy
+#define LIKE_SSPRK3 BUILT_ON_SSPRK3, .lets_cells_sleep = true
