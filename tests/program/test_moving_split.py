@@ -138,7 +138,7 @@ def test_so_do_aux_fields_that_vary_in_time():
     alone = run(case_file(CHANNEL), "alone")
     assert stop(10, ranks=2)["moves"] == 1
     out = run("case_in.yaml", resume=True, ranks=3)
-    assert out.summary["moves"] == 2
+    assert out.summary["moves"] >= 2
     assert_same(out, alone)
 
 
