@@ -23,10 +23,9 @@ static Status checksum_of_file(const char *path, uint64_t *checksum) {
 static Status checksum_of_data(const char *path, uint64_t *checksum) {
   DIR *folder = opendir(path);
   if (!folder) {
-    Path table;
-    const char *dot = strrchr(path, '.');
-    snprintf(table.text, sizeof table.text, "%.*s.dbf", dot ? (int)(dot - path) : 0, path);
-    if (dot && !strcmp(dot, ".shp") && file_exists(table.text))
+    const char *extension = path_extension(path);
+    Path table = path_with_extension(path, strcmp(extension, ".SHP") ? ".dbf" : ".DBF");
+    if (same_name(extension, ".shp") && file_exists(table.text))
       TRY(checksum_of_file(table.text, checksum));
     return checksum_of_file(path, checksum);
   }

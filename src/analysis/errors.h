@@ -9,8 +9,7 @@ typedef enum { L1, L2, LINF, PAPER, NORM_COUNT } Norm;
 
 extern const char *const norm_names[NORM_COUNT];
 
-// Row k is that of conserved field k, and row MAX_FIELDS + k that of the primitive, if it is
-// another.
+// Row k is that of conserved field k; row MAX_FIELDS + k that of primitive k, where that differs.
 enum { ERROR_ROWS = 2 * MAX_FIELDS };
 
 typedef struct {

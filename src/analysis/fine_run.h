@@ -3,8 +3,7 @@
 
 #include "solver/solver.h"
 
-// Collective. Finds the frame's mesh. Refuses a frame of another problem, or of another time than
-// t_end.
+// Collective. Finds the frame's mesh. Refuses a frame of another problem, or not at t_end.
 Status fine_run_open(MPI_Comm comm, const Case *c, const char *path, Mesh *fine);
 
 // Whether block means bring the reference to the case's grid. They are of second order, and stand

@@ -9,6 +9,7 @@
 #include "common/memory.h"
 #include "data/text.h"
 #include "data/words.h"
+#include "storage/files.h"
 
 typedef struct {
   const char *name; // a built-in name or a path, unless `given` is the text
@@ -51,9 +52,7 @@ static Status load_text(Source *source) {
   if (source->given) return text_decode(name, source->given, MAX_CASE_SIZE, &source->text);
   if (access(name, F_OK) != 0 && errno == ENOENT) return refuse_unknown_case(name);
   TRY(text_read(name, MAX_CASE_SIZE, &source->text));
-  char folder[PATH_MAX];
-  snprintf(folder, sizeof folder, "%.*s.", (int)(base_name(name) - name), name);
-  return find_folder(folder, source->surroundings.case_folder);
+  return find_folder(path_folder(name).text, source->surroundings.case_folder);
 }
 
 static Status resolve(Source *source, bool opens_files, Case *c) {

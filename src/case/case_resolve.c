@@ -4,6 +4,7 @@
 #include "case/module.h"
 #include "case/reading.h"
 #include "data/words.h"
+#include "storage/files.h"
 
 // Keys are not recognised yet, since that takes the equation. An option comes last, and wins.
 static Status read_equation(Reading *reading) {
@@ -46,9 +47,8 @@ Status case_resolve(Reading *reading, const char *name, const char *text,
   c->module = &catalogue->any;
   TRY(settings_create(name, &c->settings));
   Settings *settings = reading->settings = c->settings;
-  const char *base = base_name(name), *dot = strrchr(base, '.');
-  int length = dot && dot > base ? (int)(dot - base) : (int)strlen(base);
-  TRY(settings_keep(settings, &c->name, "%.*s", length, base));
+  const char *base = base_name(name);
+  TRY(settings_keep(settings, &c->name, "%.*s", (int)(path_extension(base) - base), base));
   TRY(settings_add_yaml(settings, text, NULL));
   TRY(settings_add_options(settings, catalogue->any.keys, options));
   TRY(read_equation(reading));

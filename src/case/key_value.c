@@ -3,6 +3,7 @@
 #include "case/reading.h"
 #include "data/gdal.h"
 #include "data/words.h"
+#include "storage/files.h"
 
 static const char *member_text(const Reading *reading, const char *key, const char *name) {
   const Setting *setting = settings_member(reading->settings, key, name);
@@ -50,14 +51,15 @@ Status read_data_file(const Reading *reading, const char *key, RasterFile *data)
   return check_file(reading, file, data->path);
 }
 
+static bool looks_like_data_file(const char *text) {
+  return word_index(".asc .h5 .hdf5 .nc .tif .tiff .vrt .shp .gpkg .geojson .csv .txt",
+                    path_extension(text)) >= 0;
+}
+
 static Status read_as_formula(const Reading *reading, const Setting *setting, const char *variables,
                               Value *value) {
   if (read_formula(reading, setting, variables, &value->formula) != OK) {
-    const char *extension = strrchr(setting->text, '.');
-    if (!setting->row->type->members || !extension ||
-        word_index(".asc .h5 .hdf5 .nc .tif .tiff .vrt .shp .gpkg .geojson .csv .txt", extension) <
-            0)
-      return BAD_INPUT;
+    if (!setting->row->type->members || !looks_like_data_file(setting->text)) return BAD_INPUT;
     return REFUSE(reading->settings, setting, "%s goes under %s.file",
                   strchr(variables, 't') ? "a file" : "a raster", setting->key);
   }

@@ -11,9 +11,8 @@
 
 static bool is_in_run_folder(const char *source, Path *folder) {
   if (strcmp(base_name(source), CASE_FILE) != 0) return false;
-  Path given;
-  snprintf(given.text, sizeof given.text, "%.*s.", (int)(base_name(source) - source), source);
-  return realpath(given.text, folder->text) && !folder_holds_users_case(folder->text) &&
+  return realpath(path_folder(source).text, folder->text) &&
+         !folder_holds_users_case(folder->text) &&
          (file_exists(frame_path(folder->text, 0).text) ||
           file_exists(path_in(folder->text, CHECKPOINT_FILE).text));
 }

@@ -15,8 +15,7 @@ Field field_layout(int dim, const int size[2], int count) {
   ptrdiff_t halo_rows = dim == 2 ? HALO : 0;
   field.stride = lines * PADDING;
   field.origin = halo_rows * count * field.stride + 2 * PADDING;
-  // Lines to spare at each end, since the lanes that fill out a last register read past the
-  // padding.
+  // Lines to spare at each end, as the lanes that fill out a last register read past the padding.
   field.length = (size[1] + 2 * halo_rows) * count * field.stride + 3 * PADDING;
   return field;
 }

@@ -4,12 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "common/memory.h"
 #include "data/gdal.h"
 #include "data/number.h"
 #include "data/text.h"
+#include "storage/files.h"
 
 const char LONGITUDE_LATITUDE[] =
     "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6378137,298.257223563]],"
@@ -33,9 +32,9 @@ bool crs_is_in_degrees(const char *wkt) {
   return !plane_node(wkt) && first_node(wkt, "GEOGCS[ GEOGCRS[ GEODCRS[");
 }
 
-// The last unit of a projected system is that of its axes.
-double crs_unit(const char *wkt) {
-  const char *unit = NULL, *c = plane_node(wkt);
+// The last unit within a node is that of its axes.
+static double unit_of_node(const char *node) {
+  const char *unit = NULL, *c = node;
   bool quoted = false;
   for (int depth = 0; c && *c; c++) {
     quoted ^= *c == '"';
@@ -49,6 +48,12 @@ double crs_unit(const char *wkt) {
   if (size) snprintf(number, sizeof number, "%.*s", (int)strcspn(size + 2, ",]"), size + 2);
   double metres;
   return number_parse(trim(number), &metres) && metres > 0 ? metres : 1;
+}
+
+double crs_unit(const char *wkt) { return unit_of_node(plane_node(wkt)); }
+
+double crs_height_unit(const char *wkt) {
+  return unit_of_node(first_node(wkt, "VERT_CS[ VERTCS[ VERTCRS["));
 }
 
 CrsName crs_name(const char *wkt) {
@@ -85,14 +90,9 @@ static Status read_prj(const char *path, Crs *crs, FileReport *report) {
 }
 
 Status crs_beside(const char *path, Crs *crs, FileReport *report) {
-  const char *dot = strrchr(base_name(path), '.'), *const endings[] = {"prj", "PRJ"};
-  char beside[4096];
-  for (int n = 0; n < LENGTH(endings); n++) {
-    snprintf(beside, sizeof beside, "%.*s.%s", (int)(dot ? (size_t)(dot - path) : strlen(path)),
-             path, endings[n]);
-    if (access(beside, F_OK) == 0) return read_prj(beside, crs, report);
-  }
-  return OK;
+  Path beside = path_with_extension(path, ".prj");
+  if (!file_exists(beside.text)) beside = path_with_extension(path, ".PRJ");
+  return file_exists(beside.text) ? read_prj(beside.text, crs, report) : OK;
 }
 
 Status crs_are_same(const char *one, const char *other, bool *same) {

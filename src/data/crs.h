@@ -23,8 +23,10 @@ Status crs_are_same(const char *one, const char *other, bool *same);
 
 bool crs_is_in_degrees(const char *wkt);
 
-// The metres in a unit of a projected system; 1 if the text does not say.
+// The metres in a unit of a projected system, and in one of its heights; 1 if the text does not
+// say.
 double crs_unit(const char *wkt);
+double crs_height_unit(const char *wkt);
 
 static inline bool crs_is_in_metres(const char *wkt) {
   return !crs_is_in_degrees(wkt) && crs_unit(wkt) == 1;

@@ -3,6 +3,7 @@
 #include "data/raster.h"
 
 #include <float.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -178,15 +179,14 @@ static Status sample_block(Sampler *s, int end_row) {
   return OK;
 }
 
-// Anything beyond 1e30 is one of the customary marks for no data, declared or not.
 static Status read_block(Sampler *s, Window block, double *values) {
   const RasterFile *file = s->file;
   TRY(s->raster.format->read(s->raster.reader, block, values));
-  double largest = file->is_state ? INFINITY : 1e30, scale = file->scale ? file->scale : 1;
+  double scale = file->scale ? file->scale : 1;
   double fill = isnan(file->fill) && s->raster.is_polygons && !file->keeps_missing ? 0 : file->fill;
   double least = s->least, most = s->most;
   for (double *value = values, *end = values + window_cells(block); value < end; value++) {
-    if (fabs(*value) < largest) {
+    if (file->is_state ? isfinite(*value) : is_value(*value)) {
       least = *value < least ? *value : least;
       most = *value > most ? *value : most;
       *value *= scale;
@@ -198,6 +198,14 @@ static Status read_block(Sampler *s, Window block, double *values) {
   s->least = least;
   s->most = most;
   return OK;
+}
+
+// The least or the greatest value, if it looks like a mark for no data; or else 0. Above zero only
+// the limits of 16 bits count, since a wall of 9999 is often meant.
+static double undeclared_mark(const Sampler *s) {
+  if (s->least <= -999 && is_customary_no_data(s->least) && s->most > s->least / 3) return s->least;
+  bool is_greatest_integer = s->most == INT16_MAX || s->most == UINT16_MAX;
+  return is_greatest_integer && s->least < s->most / 3 ? s->most : 0;
 }
 
 static Status finish_reading(const Sampler *s) {
@@ -215,11 +223,11 @@ static Status finish_reading(const Sampler *s) {
     report_append(report, "; %.0f cells missing", s->missing_count);
   if (s->missing_count == cells)
     report_doubt(report, "%s gives no cell of the domain a value", file->path);
-  else if (s->least <= -999 && is_customary_no_data(s->least) && s->most > s->least / 3)
+  else if (undeclared_mark(s) != 0)
     report_doubt(report,
                  "%s holds %g, which looks like a mark for missing data, but is not declared as "
                  "one, and is used as a value: declare it, as with gdal_translate -a_nodata",
-                 file->path, s->least);
+                 file->path, undeclared_mark(s));
   return OK;
 }
 

@@ -61,8 +61,7 @@ static void read_packing(Reader *reader, Raster *raster) {
                        : limit.count == 1 ? stored_limit(reader, limit, 0)
                                           : (n ? INFINITY : -INFINITY);
   }
-  if (reader->scale != 1 || reader->offset != 0)
-    report_append(raster->report, ", unpacked as %g n + %g", reader->scale, reader->offset);
+  report_packing(raster->report, reader->scale, reader->offset);
   AttributeText positive = attribute_text(all, v, "positive");
   bool is_down = *positive.text ? same_name(positive.text, "down")
                                 : after_name(attribute_text(all, v, "standard_name").text,

@@ -104,9 +104,15 @@ static inline size_t window_cells(Window window) {
   return (size_t)window.size[0] * (size_t)window.size[1];
 }
 
-// A value of no-data may have passed through single precision on its way to the header or the
-// cells.
+// NaN is no value, nor is any magnitude from 1e30 on: files use those for no data, declared or not.
+static inline bool is_value(double value) { return fabs(value) < 1e30; }
+
+// A mark for no data may have passed through single precision on its way into the file.
 static inline bool is_no_data(double value, double no_data) {
-  return fabs(no_data) < 1e30 ? fabs(value) < 1e30 && (float)value == (float)no_data
-                              : value == no_data;
+  return is_value(no_data) ? is_value(value) && (float)value == (float)no_data : value == no_data;
+}
+
+// For a file that holds n in place of the value scale * n + offset.
+static inline void report_packing(FileReport *report, double scale, double offset) {
+  if (scale != 1 || offset != 0) report_append(report, ", unpacked as %g n + %g", scale, offset);
 }

@@ -7,10 +7,10 @@
 #include "data/raster_format.h"
 #include "data/text.h"
 #include "data/units.h"
+#include "storage/files.h"
 
 static bool has_extension(const char *path, const char *extensions) {
-  const char *dot = strrchr(base_name(path), '.');
-  return dot && word_index(extensions, dot + 1) >= 0;
+  return word_index(extensions, path_extension(path)) >= 0;
 }
 
 // Tables are text, and are neither JSON nor XML, nor hold shapes.
@@ -18,8 +18,8 @@ bool is_spatial_file(const char *path) {
   struct stat about;
   if (stat(path, &about) != 0) return false;
   if (S_ISDIR(about.st_mode)) return true;
-  if (!S_ISREG(about.st_mode) || has_extension(path, "xls xlsx ods")) return false;
-  if (has_extension(path, "xyz grd dem bil flt mif tab dxf gmt")) return true;
+  if (!S_ISREG(about.st_mode) || has_extension(path, ".xls .xlsx .ods")) return false;
+  if (has_extension(path, ".xyz .grd .dem .bil .flt .mif .tab .dxf .gmt")) return true;
   TextFile text;
   if (text_open(path, &text) != OK) return false;
   char head[1024];
@@ -46,9 +46,9 @@ static Status choose_format(const char *path, const RasterFormat **format) {
     TRY(text_close(&text, path));
     if (is_empty) return FAIL(BAD_INPUT, "%s is empty", path);
     // These are HDF5 too, in layouts of their own.
-    *format = is_esri_ascii(path)                                   ? &ESRI_ASCII
-              : is_cf_file(path) && !has_extension(path, "bag kea") ? &CF_RASTER
-                                                                    : NULL;
+    *format = is_esri_ascii(path)                                     ? &ESRI_ASCII
+              : is_cf_file(path) && !has_extension(path, ".bag .kea") ? &CF_RASTER
+                                                                      : NULL;
     if (*format) return OK;
   }
   const Gdal *gdal;
@@ -92,8 +92,22 @@ static void describe(const Raster *raster) {
                   grid->step[0], grid->step[1], grid->low[0], high_edge(grid, 0), grid->low[1],
                   high_edge(grid, 1));
   if (*raster->crs.wkt) report_append(raster->report, " in %s", crs_name(raster->crs.wkt).text);
-  if (!raster->file->scale)
-    doubt_unit(raster->report, raster->file->path, unit_named(raster->unit), raster->file->unit);
+}
+
+// Where the file names no unit for its values, its coordinate system may hint at one.
+static void doubt_unit_of_values(const Raster *raster) {
+  const RasterFile *file = raster->file;
+  const double height = crs_height_unit(raster->crs.wkt);
+  const double length = file->ignores_crs ? 1 : crs_unit(raster->crs.wkt);
+  if (file->scale) return;
+  if (*raster->unit)
+    doubt_unit(raster->report, file->path, unit_named(raster->unit), file->unit);
+  else if (height != 1 || length != 1)
+    report_doubt(raster->report,
+                 "%s has its %s in units of %g m, but its values are used as they stand: "
+                 "give a 'scale' if they are in those units too, or else 'scale: 1'",
+                 file->path, height != 1 ? "heights" : "coordinates",
+                 height != 1 ? height : length);
 }
 
 static Status place(Raster *raster) {
@@ -111,11 +125,7 @@ static Status place(Raster *raster) {
                  "%s has cells of %g, which look like degrees, but is read in metres: put a .prj "
                  "file beside it, and give the case a 'crs'",
                  file->path, grid->step[0]);
-  if (crs_unit(wkt) != 1 && !file->ignores_crs && !file->scale && !*raster->unit)
-    report_doubt(raster->report,
-                 "%s has its coordinates in units of %g m, but its values are used as they stand: "
-                 "give a 'scale' if they are in those units too, or else 'scale: 1'",
-                 file->path, crs_unit(wkt));
+  doubt_unit_of_values(raster);
   bool same = true;
   if (*wkt && file->crs && crs_are_same(wkt, file->crs, &same) != OK)
     return FAIL(BAD_INPUT, "%s: %s", file->path, failure_message());

@@ -78,7 +78,7 @@ static Status hold(Projection *p, Window window) {
   TRY(ALLOCATE(p->values, window_cells(window)));
   TRY(p->source.format->read(p->source.reader, window, p->values));
   for (size_t n = 0; n < window_cells(window); n++)
-    if (!(fabs(p->values[n]) < 1e30)) p->values[n] = NAN;
+    if (!is_value(p->values[n])) p->values[n] = NAN;
   return OK;
 }
 

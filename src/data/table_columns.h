@@ -34,7 +34,7 @@ typedef struct {
   char text[NAME_SIZE + 32];
 } ColumnText;
 
-// "column 2" or "column 2, 'flow'".
+// "column 2" or "column 2 'flow'".
 ColumnText column_text(const Sheet *sheet, int column);
 
 bool column_has_numbers(const Sheet *sheet, int column);

@@ -14,8 +14,7 @@ static const char TIME_WORDS[] =
 static int outer_words(const char *heading, char first[NAME_SIZE], char last[NAME_SIZE]) {
   char words[NAME_SIZE], word[NAME_SIZE];
   snprintf(words, sizeof words, "%.*s", (int)strcspn(heading, "(["), heading);
-  for (char *c = words; *c; c++)
-    if (strchr("_,/.-:", *c)) *c = ' ';
+  blank_out(words, "_,/.-:");
   int count = 0;
   *first = *last = '\0';
   for (const char *rest = words; next_word(&rest, word); count++) {

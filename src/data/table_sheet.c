@@ -96,8 +96,7 @@ static Status refuse_without_rows(const Sheet *sheet, int count) {
     size_t digits = strspn(text, "0123456789");
     if (line->is_comment || !digits) continue;
     return FAIL(BAD_INPUT,
-                "%s:%d: found no rows: a table needs two rows or more, each %s, unlike "
-                "'%.60s'",
+                "%s:%d: found no rows: a table needs two rows or more, each %s, unlike '%.60s'",
                 sheet->path, line->number,
                 text[digits] == ':' ? "with a time in seconds, or a date before the time of day"
                                     : "a time in seconds or a date such as 2024-05-06 00:10, and "

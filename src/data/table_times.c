@@ -60,12 +60,6 @@ static const char *date_text(const Columns *columns, int row, char text[NAME_SIZ
   return join_cells(sheet->cells + line->first_cell + columns->time_column, count, text);
 }
 
-static bool heading_has(const char *heading, const char *pattern) {
-  for (; *heading; heading++)
-    if (after_name(heading, pattern)) return true;
-  return false;
-}
-
 // Any row that can be read in one order only settles it for all. So does the heading, or points
 // between the numbers, which are written only where the day comes first.
 static Status choose_order(const Columns *columns, DateOrder *order) {
@@ -81,9 +75,9 @@ static Status choose_order(const Columns *columns, DateOrder *order) {
     if (day_first != month_first) return OK;
     if (day_first && doubtful < 0 && one.seconds != other.seconds) doubtful = row;
   }
-  *order = heading_has(heading, "mm/dd") || heading_has(heading, "mm-dd") ? MONTH_FIRST : DAY_FIRST;
-  if (doubtful < 0 || *order == MONTH_FIRST || heading_has(heading, "dd/mm") ||
-      heading_has(heading, "dd-mm"))
+  *order = find_name(heading, "mm/dd") || find_name(heading, "mm-dd") ? MONTH_FIRST : DAY_FIRST;
+  if (doubtful < 0 || *order == MONTH_FIRST || find_name(heading, "dd/mm") ||
+      find_name(heading, "dd-mm"))
     return OK;
   date_text(columns, doubtful, text);
   if (text[strspn(text, "0123456789")] == '.') return OK;
@@ -98,8 +92,7 @@ static bool zone_of_headings(const Columns *columns, int *zone) {
   for (int k = 0; k < columns->time_span; k++) {
     char words[NAME_SIZE], word[NAME_SIZE];
     memcpy(words, columns->sheet.headings[columns->time_column + k].name, NAME_SIZE);
-    for (char *c = words; *c; c++)
-      if (strchr("()[]_,", *c)) *c = ' ';
+    blank_out(words, "()[]_,");
     for (const char *rest = words; next_word(&rest, word);)
       if (is_letter(*word) && zone_parse(word, zone)) return true;
   }
@@ -158,8 +151,7 @@ static void doubt_titles(const Columns *columns) {
   char words[4 * NAME_SIZE], word[NAME_SIZE];
   for (const Line *line = sheet->titles; line < sheet->rows; line++) {
     snprintf(words, sizeof words, "%s", line->text);
-    for (char *c = words; *c; c++)
-      if (strchr("\t,;|.:=\"", *c)) *c = ' ';
+    blank_out(words, "\t,;|.:=\"");
     for (const char *rest = words; next_word(&rest, word);) {
       Unit unit = unit_of_heading(word);
       bool is_clear =
@@ -174,14 +166,32 @@ static void doubt_titles(const Columns *columns) {
   }
 }
 
-// "hours since 2024-05-06 00:00", or seconds since 1970.
+// Whether the heading names the date that the times count from: "hours since 2024-05-06 00:00".
+static bool origin_of_heading(const Columns *columns, Date *date) {
+  const Sheet *sheet = &columns->sheet;
+  const char *since = find_name(sheet->headings[columns->time_column].name, " since ");
+  if (!since) return false;
+  char text[NAME_SIZE];
+  snprintf(text, sizeof text, "%.*s", (int)strcspn(since, "()[]"), since);
+  if (date_parse_iso(trim(text), date)) {
+    int zone = 0;
+    if (!date->has_zone && zone_of_headings(columns, &zone))
+      *date = (Date){date->seconds, true, zone};
+    return true;
+  }
+  if (strpbrk(text, "0123456789"))
+    report_doubt(
+        columns->report,
+        "%s:%d: '%s' is not a date such as 2024-05-06 00:10, so the times are not counted from it",
+        sheet->path, sheet->header->number, text);
+  return false;
+}
+
+// The times count from a date in their heading, from 1970, or else from the start of the run.
 static Status find_origin(Columns *columns, const Date *start, double *origin) {
   const Sheet *sheet = &columns->sheet;
-  const char *since = strstr(sheet->headings[columns->time_column].name, " since ");
-  char text[NAME_SIZE] = "";
-  if (since) snprintf(text, sizeof text, "%.*s", (int)strcspn(since + 7, ")]"), since + 7);
-  Date date = {.has_zone = true};
-  if (since && date_parse_iso(text, &date)) {
+  Date date;
+  if (origin_of_heading(columns, &date)) {
     if (!start) return refuse_without_start(columns, sheet->header->number, date);
   } else {
     date = (Date){.has_zone = true};

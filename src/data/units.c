@@ -122,7 +122,13 @@ static Unit unit_at_end(const char *heading) {
 
 Unit unit_of_heading(const char *heading) {
   Unit bracketed = unit_in_brackets(heading), last = unit_at_end(heading);
-  if (!bracketed.quantity && strstr(heading, " since ")) last = unit_named(heading);
+  const char *origin = find_name(heading, " since ");
+  if (origin && !bracketed.quantity) {
+    char before[NAME_SIZE];
+    snprintf(before, sizeof before, "%.*s", (int)(origin - heading - strlen(" since ")), heading);
+    Unit first = unit_named(before);
+    if (first.quantity) return first;
+  }
   return bracketed.quantity || !last.quantity ? bracketed : last;
 }
 

@@ -46,4 +46,9 @@ struct VariableFormat {
   void (*close)(void *file);
 };
 
+static inline Status refuse_damaged(const Variables *variables) {
+  return FAIL(BAD_INPUT, "cannot open %s: it is damaged, cut short or being written",
+              variables->path);
+}
+
 extern const VariableFormat HDF5_VARIABLES, CLASSIC_VARIABLES;

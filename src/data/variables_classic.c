@@ -161,9 +161,7 @@ static Status read_header(Variables *variables, File *file, Dimension *dimension
                   &file->places[n]);
   variables->count = count;
   check_length(file, count, records);
-  if (!file->is_damaged) return OK;
-  return FAIL(BAD_INPUT, "cannot open %s: it is damaged, cut short or being written",
-              variables->path);
+  return file->is_damaged ? refuse_damaged(variables) : OK;
 }
 
 static Status open_file(Variables *variables) {

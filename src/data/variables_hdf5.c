@@ -10,10 +10,9 @@
 enum { MAX_VARIABLES = 4096 };
 
 typedef struct {
-  hid_t file, dataset;
+  QuietFile whole;
+  hid_t dataset;
   const Variable *opened; // as that dataset
-  H5E_auto2_t printer;    // HDF5's, or the host's, set aside while the file is open
-  void *printer_data;
 } File;
 
 static void read_text(hid_t object, const char *name, char *text, size_t size) {
@@ -79,22 +78,17 @@ static Status open_file(Variables *variables) {
   File *file;
   TRY(ALLOCATE(file, 1));
   variables->file = file;
-  H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printer_data);
-  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-  HANDLE properties = access_without_lock();
-  H5Pset_sieve_buf_size(properties, 4096); // a window takes short pieces of long rows
+  file->whole = open_quietly(variables->path, 4096); // a window takes short pieces of long rows
   file->dataset = H5I_INVALID_HID;
-  file->file = H5Fopen(variables->path, H5F_ACC_RDONLY, properties);
   TRY(ALLOCATE(variables->list, MAX_VARIABLES));
-  if (H5Lvisit(file->file, H5_INDEX_NAME, H5_ITER_INC, add_variable, variables) < 0)
-    return FAIL(BAD_INPUT, "cannot open %s: it is damaged, cut short or being written",
-                variables->path);
+  if (H5Lvisit(file->whole.id, H5_INDEX_NAME, H5_ITER_INC, add_variable, variables) < 0)
+    return refuse_damaged(variables);
   return OK;
 }
 
 static Numbers numbers_of(const Variables *variables, const Variable *of, const char *name) {
   const File *file = variables->file;
-  HANDLE attribute = H5Aopen_by_name(file->file, of->name, name, H5P_DEFAULT, H5P_DEFAULT);
+  HANDLE attribute = H5Aopen_by_name(file->whole.id, of->name, name, H5P_DEFAULT, H5P_DEFAULT);
   HANDLE space = H5Aget_space(attribute), type = H5Aget_type(attribute);
   Numbers numbers = {.is_float = H5Tget_class(type) == H5T_FLOAT};
   hssize_t count = H5Sget_simple_extent_npoints(space);
@@ -107,7 +101,7 @@ static Numbers numbers_of(const Variables *variables, const Variable *of, const 
 static void text_of(const Variables *variables, const Variable *of, const char *name, char *text,
                     size_t size) {
   const File *file = variables->file;
-  HANDLE dataset = H5Dopen2(file->file, of->name, H5P_DEFAULT);
+  HANDLE dataset = H5Dopen2(file->whole.id, of->name, H5P_DEFAULT);
   read_text(dataset, name, text, size);
 }
 
@@ -115,7 +109,7 @@ static void text_of(const Variables *variables, const Variable *of, const char *
 // once for every block that touches it.
 static void open_dataset(File *file, const Variable *variable, const size_t *size, int onward) {
   release_handle(&file->dataset);
-  hid_t plain = H5Dopen2(file->file, variable->name, H5P_DEFAULT);
+  hid_t plain = H5Dopen2(file->whole.id, variable->name, H5P_DEFAULT);
   HANDLE creation = H5Dget_create_plist(plain), access = H5Pcreate(H5P_DATASET_ACCESS);
   release_handle(&plain);
   hsize_t chunk[MAX_RANK];
@@ -127,7 +121,7 @@ static void open_dataset(File *file, const Variable *variable, const size_t *siz
     }
     H5Pset_chunk_cache(access, 10 * across + 1, across * bytes, 1);
   }
-  file->dataset = H5Dopen2(file->file, variable->name, access);
+  file->dataset = H5Dopen2(file->whole.id, variable->name, access);
   file->opened = variable;
 }
 
@@ -145,8 +139,7 @@ static bool read_block(const Variables *variables, const Variable *of, const siz
 static void close_file(void *opened) {
   File *file = opened;
   release_handle(&file->dataset);
-  release_handle(&file->file);
-  H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+  close_quietly(&file->whole);
   free(file);
 }
 

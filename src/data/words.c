@@ -13,6 +13,12 @@ const char *after_name(const char *text, const char *prefix) {
   return text;
 }
 
+const char *find_name(const char *text, const char *name) {
+  const char *rest = NULL;
+  while (*text && !rest) rest = after_name(text++, name);
+  return rest;
+}
+
 bool same_name(const char *a, const char *b) {
   const char *rest = after_name(a, b);
   return rest && !*rest;
@@ -23,6 +29,10 @@ char *trim(char *text) {
   size_t length = strlen(text);
   while (length > 0 && is_space(text[length - 1])) text[--length] = '\0';
   return text;
+}
+
+void blank_out(char *text, const char *marks) {
+  while ((text = strpbrk(text, marks))) *text++ = ' ';
 }
 
 const char *base_name(const char *path) {

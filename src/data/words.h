@@ -16,8 +16,14 @@ bool same_name(const char *a, const char *b);
 // What follows `prefix` in `text` if the text starts with that name, or else NULL.
 const char *after_name(const char *text, const char *prefix);
 
+// The same for the first place in `text` that has the name.
+const char *find_name(const char *text, const char *name);
+
 // Cuts white space from both ends, in place.
 char *trim(char *text);
+
+// Turns each of these marks into a space, in place.
+void blank_out(char *text, const char *marks);
 
 // A path without its folders.
 const char *base_name(const char *path);

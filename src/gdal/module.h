@@ -36,6 +36,11 @@ Status warp_image(const Image *from, const Image *to, Resampling resampling);
 // A dataset over the image's own values.
 GDALDatasetH dataset_of_image(const Image *image);
 
+// geotiff.c
+Status create_map(const char *path, const Image *shape, const char *unit, void **map);
+Status write_rows(void *map, int first_row, int row_count, double *values);
+Status close_map(void *map);
+
 // rasters.c
 extern const RasterFormat GDAL_FORMAT;
 

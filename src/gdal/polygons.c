@@ -1,5 +1,4 @@
-// Polygons as a raster of the mesh's cells: a cell has the value of the last one that holds its
-// point.
+// Polygons as a raster of the mesh's cells. A cell has the value of the last that holds its point.
 #include <gdal_alg.h>
 #include <ogr_api.h>
 

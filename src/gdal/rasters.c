@@ -128,8 +128,7 @@ static void read_packing(Reader *reader, Raster *raster) {
   snprintf(raster->unit, sizeof raster->unit, "%s", GDALGetRasterUnitType(band));
   report_append(raster->report, "band %d of a raster in the format %s", GDALGetBandNumber(band),
                 GDALGetDriverShortName(GDALGetDatasetDriver(reader->dataset)));
-  if (reader->scale != 1 || reader->offset != 0)
-    report_append(raster->report, ", unpacked as %g n + %g", reader->scale, reader->offset);
+  report_packing(raster->report, reader->scale, reader->offset);
 }
 
 static bool wants_polygons(GDALDatasetH dataset, const RasterFile *file) {

@@ -19,6 +19,23 @@ static Path joined(const char *first, const char *between, const char *last) {
 
 Path path_in(const char *folder, const char *name) { return joined(folder, "/", name); }
 
+Path path_folder(const char *path) {
+  Path copy = joined(path, "", "");
+  return joined(dirname(copy.text), "", "");
+}
+
+const char *path_extension(const char *path) {
+  const char *dot = strrchr(path, '.');
+  bool is_extension = dot && dot > path && dot[-1] != '/' && !strchr(dot, '/');
+  return is_extension ? dot : path + strlen(path);
+}
+
+Path path_with_extension(const char *path, const char *extension) {
+  Path stem = joined(path, "", "");
+  stem.text[path_extension(stem.text) - stem.text] = '\0';
+  return joined(stem.text, extension, "");
+}
+
 // Open MPI names a semaphore after the file. One left by a killed job must not meet the next.
 Path temporary_path(const char *path) {
   char unique[48];
@@ -51,10 +68,9 @@ static bool flush_to_disk(const char *path) {
 }
 
 Status publish(const char *temporary, const char *path, const char *previous) {
-  Path folder = joined(path, "", "");
   bool done = flush_to_disk(temporary) &&
               (!previous || rename(path, previous) == 0 || errno == ENOENT) &&
-              rename(temporary, path) == 0 && flush_to_disk(dirname(folder.text));
+              rename(temporary, path) == 0 && flush_to_disk(path_folder(path).text);
   return done ? OK : write_failed(path);
 }
 

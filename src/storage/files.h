@@ -13,6 +13,15 @@ typedef struct {
 // folder/name. One that is too long comes out empty, which names no file.
 Path path_in(const char *folder, const char *name);
 
+// The folder that a path lies in.
+Path path_folder(const char *path);
+
+// From the last dot of the file's name on, unless the name starts there; or else the path's end.
+const char *path_extension(const char *path);
+
+// The path with another extension, such as ".prj".
+Path path_with_extension(const char *path, const char *extension);
+
 // A name beside `path` that no other process uses, with TEMPORARY_MARK in it.
 #define TEMPORARY_MARK ".partial-"
 Path temporary_path(const char *path);

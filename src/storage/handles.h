@@ -22,6 +22,30 @@ static inline hid_t access_without_lock(void) {
   return access;
 }
 
+// A file for reading. While it is open, HDF5's printer of errors, or the host's, is set aside.
+typedef struct {
+  hid_t id; // negative if it could not be opened
+  H5E_auto2_t printer;
+  void *printer_data;
+} QuietFile;
+
+// HDF5 reads pieces smaller than `sieve_bytes` through a buffer of that size. Close the file even
+// if it did not open.
+static inline QuietFile open_quietly(const char *path, size_t sieve_bytes) {
+  QuietFile file = {0};
+  H5Eget_auto2(H5E_DEFAULT, &file.printer, &file.printer_data);
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  HANDLE properties = access_without_lock();
+  H5Pset_sieve_buf_size(properties, sieve_bytes);
+  file.id = H5Fopen(path, H5F_ACC_RDONLY, properties);
+  return file;
+}
+
+static inline void close_quietly(const QuietFile *file) {
+  release_handle(&file->id);
+  H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+}
+
 // A space of this extent, with a block of it selected. HDF5 puts y first.
 static inline hid_t block_space(int dim, hsize_t width, hsize_t height, const int start[2],
                                 const int size[2]) {

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "common/memory.h"
-#include "storage/handles.h"
 
 enum { LONGEST_TEXT = 1 << 24 };
 
@@ -15,15 +14,11 @@ static Status unreadable(const Reader *reader, const char *name) {
 }
 
 Status reader_open(const char *path, Reader *reader) {
-  *reader = (Reader){.path = path, .file = H5I_INVALID_HID};
-  H5Eget_auto2(H5E_DEFAULT, &reader->printer, &reader->printer_data);
-  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  // With a sieve, a rank would read the other ranks' columns too.
+  *reader = (Reader){path, .file = open_quietly(path, 0)};
   reader->is_out_of_reach = access(path, R_OK) != 0;
   if (reader->is_out_of_reach) return FAIL(BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
-  HANDLE properties = access_without_lock();
-  H5Pset_sieve_buf_size(properties, 0); // or a rank would read the other ranks' columns too
-  reader->file = H5Fopen(path, H5F_ACC_RDONLY, properties);
-  if (reader->file < 0) return FAIL(BAD_INPUT, "%s is not an HDF5 file, or is cut short", path);
+  if (reader->file.id < 0) return FAIL(BAD_INPUT, "%s is not an HDF5 file, or is cut short", path);
   int64_t version = 0;
   reader->is_out_of_reach =
       reader_integer(reader, "format_version", &version) == OK && version > FORMAT_VERSION;
@@ -33,17 +28,14 @@ Status reader_open(const char *path, Reader *reader) {
   return OK;
 }
 
-void reader_close(Reader *reader) {
-  release_handle(&reader->file);
-  H5Eset_auto2(H5E_DEFAULT, reader->printer, reader->printer_data);
-}
+void reader_close(Reader *reader) { close_quietly(&reader->file); }
 
 bool reader_has(const Reader *reader, const char *dataset) {
-  return H5Lexists(reader->file, dataset, H5P_DEFAULT) > 0;
+  return H5Lexists(reader->file.id, dataset, H5P_DEFAULT) > 0;
 }
 
 Status reader_shape(const Reader *reader, const char *dataset, int *dim, int cells[2]) {
-  HANDLE data = H5Dopen2(reader->file, dataset, H5P_DEFAULT);
+  HANDLE data = H5Dopen2(reader->file.id, dataset, H5P_DEFAULT);
   HANDLE space = H5Dget_space(data);
   hsize_t extent[] = {1, 1};
   *dim = H5Sget_simple_extent_ndims(space);
@@ -58,7 +50,7 @@ Status reader_shape(const Reader *reader, const char *dataset, int *dim, int cel
 
 static Status read_values(const Reader *reader, const char *dataset, hid_t memory, hid_t part,
                           double *values) {
-  HANDLE data = H5Dopen2(reader->file, dataset, H5P_DEFAULT);
+  HANDLE data = H5Dopen2(reader->file.id, dataset, H5P_DEFAULT);
   bool read = H5Dread(data, H5T_NATIVE_DOUBLE, memory, part, H5P_DEFAULT, values) >= 0;
   return read ? OK : unreadable(reader, dataset);
 }
@@ -88,12 +80,12 @@ static bool read_single(hid_t attribute, hid_t type, void *value) {
 }
 
 Status reader_integer(const Reader *reader, const char *attribute, int64_t *value) {
-  HANDLE found = H5Aopen(reader->file, attribute, H5P_DEFAULT);
+  HANDLE found = H5Aopen(reader->file.id, attribute, H5P_DEFAULT);
   return read_single(found, H5T_NATIVE_INT64, value) ? OK : unreadable(reader, attribute);
 }
 
 Status reader_text(const Reader *reader, const char *attribute, char **text) {
-  HANDLE found = H5Aopen(reader->file, attribute, H5P_DEFAULT);
+  HANDLE found = H5Aopen(reader->file.id, attribute, H5P_DEFAULT);
   HANDLE type = H5Aget_type(found);
   *text = NULL;
   if (H5Tget_class(type) != H5T_STRING || H5Tget_size(type) > LONGEST_TEXT)

@@ -2,9 +2,7 @@
 // collective: a damaged file cannot leave one rank waiting for another.
 #pragma once
 
-#include <hdf5.h>
-
-#include "storage/layer.h"
+#include "storage/handles.h"
 
 // The newest version of the layout of frames and checkpoints. Every earlier one must stay readable.
 // A file carries the version in which its own layout last changed.
@@ -12,10 +10,8 @@ enum { FORMAT_VERSION = 2, FRAME_FORMAT = 1, CHECKPOINT_FORMAT = 2 };
 
 typedef struct {
   const char *path;
-  hid_t file;
+  QuietFile file;
   bool is_out_of_reach; // for want of permission or of a newer program, though it may be sound
-  H5E_auto2_t printer;  // HDF5's, or the host's, set aside while the file is open
-  void *printer_data;
 } Reader;
 
 // Refuses a format newer than this program's. Close the reader whether or not this succeeds.

@@ -15,8 +15,7 @@
 #include "storage/files.h"
 #include "storage/handles.h"
 
-// A full disk is found here, by one rank. Inside a collective write, MPI may lose the error or
-// hang.
+// One rank finds a full disk here. Inside a collective write, MPI may lose the error or hang.
 static bool reserve(const char *path, double bytes) {
   int descriptor = open(path, O_WRONLY | O_CREAT, 0666);
   struct stat now;

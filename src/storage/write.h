@@ -28,6 +28,5 @@ typedef struct {
 Status snapshot_write(MPI_Comm comm, const Snapshot *snapshot, const char *path,
                       const char *previous);
 
-// Collective. Fails unless all ranks could write one and the same file at this path. It leaves
-// none.
+// Collective. Fails unless all ranks could write the same file at this path. It leaves none.
 Status check_shared(MPI_Comm comm, const char *path);

@@ -109,6 +109,26 @@ TEST(missing_cells_matter_only_where_they_are_used) {
   }
 }
 
+TEST(undeclared_marks_and_heights_in_feet_are_doubted) {
+  const char *cases[][3] = {
+      {HEADER "4.5 5 -32768\n1 2 3\n", "", "holds -32768"},
+      {HEADER "4.5 5 65535\n1 2 3\n", "", "holds 65535"},
+      {HEADER "4.5 5 9999\n1 2 3\n", "", NULL},
+      {HEADER "4.5 5 6\n1 2 3\n",
+       "PROJCS[\"UTM\",UNIT[\"Meter\",1.0]],VERTCS[\"NAVD\",UNIT[\"Foot\",0.3048]]",
+       "its heights in units of 0.3048 m"},
+  };
+  for (int i = 0; i < LENGTH(cases); i++) {
+    double values[6];
+    write_file("raster", cases[i][0]);
+    write_file("raster.prj", cases[i][1]);
+    assert_ok(sample_all(&PLAIN, &SAMPLE_MESH, values));
+    assert_int_equal(report.doubt_count, cases[i][2] != NULL);
+    if (cases[i][2]) assert_non_null(strstr(report.doubts[0], cases[i][2]));
+  }
+  assert_int_equal(remove("raster.prj"), 0);
+}
+
 static double bilinear(double x, double y) { return 3 + 2 * x - y + 0.5 * x * y; }
 
 // Large enough to be read in several blocks, with a cell size that binary cannot hold.
@@ -277,6 +297,7 @@ int main(void) {
       cmocka_unit_test(the_raster_must_cover_the_domain),
       cmocka_unit_test(one_row_serves_one_dimension_and_is_held_to_the_edge),
       cmocka_unit_test(missing_cells_matter_only_where_they_are_used),
+      cmocka_unit_test(undeclared_marks_and_heights_in_feet_are_doubted),
       cmocka_unit_test(interpolation_is_bilinear_and_the_same_for_any_split),
       cmocka_unit_test(a_mean_keeps_the_volume_and_is_the_same_for_any_split),
       cmocka_unit_test(the_nearest_cell_is_scaled_and_missing_cells_may_be_kept),

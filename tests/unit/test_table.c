@@ -178,6 +178,10 @@ TEST(dates_count_from_the_start) {
       "20240506T0000,0.5\n20240506T001000,-1.25\n20240506T01,12\n",
       "timestamp,flow\n1714953600,0.5\n1714954200,-1.25\n1714957200,12\n",
       "minutes since 2024-05-05 23:00,flow\n60,0.5\n70,-1.25\n120,12\n",
+      "Time (Minutes Since 2024-05-05 23:00),flow\n60,0.5\n70,-1.25\n120,12\n",
+      "time since 2024-05-05 23:00 (min),flow\n60,0.5\n70,-1.25\n120,12\n",
+      "minutes_since_2024-05-05T23:00,flow\n60,0.5\n70,-1.25\n120,12\n",
+      "minutes since the start,flow\n0,0.5\n10,-1.25\n60,12\n",
       "flow,date\n0.5,2024-05-06 00:00\n-1.25,2024-05-06 00:10\n12,2024-05-06 01:00\n",
       "t,flow\n0,0.5\n600,-1.25\n3600,12\n",
       // The clocks go forward.
@@ -197,6 +201,7 @@ TEST(dates_count_from_the_start) {
                         "USGS\t012\t2024-11-15 00:00\tEST\t0.5\tA\n"
                         "USGS\t012\t2024-11-15 00:10\tEST\t-1.25\tA\n"
                         "USGS\t012\t2024-11-15 01:00\tEST\t12\tA\n");
+  expect_an_hour(dated, "minutes since 2024-11-15 04:00 (UTC),q\n60,0.5\n70,-1.25\n120,12\n");
   expect_an_hour(dated, "Time (GMT),q\n2024-11-15 05:00,0.5\n2024-11-15 05:10,-1.25\n"
                         "2024-11-15 06:00,12\n");
   Table table;
@@ -218,6 +223,7 @@ TEST(what_may_be_meant_otherwise_is_doubted) {
       {"Zeit;Q\n0;850\n600;1.200\n", "table.txt:3: '1.200' is read as 1.2"},
       {"0 1\n1 99.99\n2 3\n", "table.txt:2: 99.99 looks like a mark"},
       {"All times are in hours\n0 1\n1 2\n", "table.txt:1 speaks of 'hours'"},
+      {"hours since 6/5/2024,q\n0,1\n1,2\n", "table.txt:1: '6/5/2024' is not a date"},
       {"1 0 5\n2 600 7\n3 1200 6\n", "may only count the rows"},
       {"t,a,b\n0,1,5\n9,2,6\n", "from column 2 'a' alone"},
       {"5 1\n10 2\n", "covers t = 5 to 10 s, and the run t = 0 to 8 s"},
