@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/characteristics.h"
-
+#include "common/notice.h"
 #include "equations/riemann.h"
 #include "solver/source.h"
 
@@ -106,10 +106,15 @@ static bool find_jump(Exact *exact, int d) {
 
 static Status find_two_states(Exact *exact) {
   const Case *c = exact->c;
-  for (int d = 0; d < c->mesh.dim; d++)
-    if (find_jump(exact, d)) return OK;
-  return case_refuse(c, "exact", "riemann needs two constant initial states, with one jump in %s",
-                     c->mesh.dim == 1 ? "x" : "x or in y");
+  bool found = false;
+  for (int d = 0; d < c->mesh.dim && !found; d++) found = find_jump(exact, d);
+  if (!found)
+    return case_refuse(c, "exact", "riemann needs two constant initial states, with one jump in %s",
+                       c->mesh.dim == 1 ? "x" : "x or in y");
+  if (c->mesh.periodic[exact->normal] && !same_fluid(exact->riemann.left, exact->riemann.right))
+    notice("exact: the periodic sides make a second jump, which riemann leaves out. So the errors "
+           "are not the scheme's: use outflow sides.");
+  return OK;
 }
 
 static Status prepare_water(Exact *exact) {
@@ -157,6 +162,10 @@ static Status prepare_solver(Exact *exact) {
     if (is_wanted(&(*source)->feature, c))
       return case_refuse(c, "exact", "%s does not allow the term '%s'", name,
                          (*source)->feature.name);
+  if (case_has_solid(c))
+    notice(
+        "exact: %s knows no solid cells. The errors are the scheme's only while no wave meets one.",
+        name);
   return exact->solver->prepare(exact);
 }
 

@@ -29,10 +29,11 @@ typedef struct {
   const char *rest; // what follows, behind its dot; NULL if the whole key was matched
 } Walk;
 
-// The part of a key that a row NAME or N takes. A name may hold dots: it ends before a member.
+// The part of a key that a row NAME or N takes. N counts from 1. A name may hold dots: it ends
+// before a member.
 static KeyText own_part(const Key *row, const char *rest) {
   KeyText part = member_key("", rest);
-  if (!has_own_name(row)) part.text[strspn(part.text, "0123456789")] = '\0';
+  if (!has_own_name(row)) part.text[*rest == '0' ? 0 : strspn(part.text, "0123456789")] = '\0';
   for (char *dot = part.text; row->type->members && (dot = strchr(dot, '.')); dot++)
     if (key_of_group(row->type->members, dot + 1)) {
       *dot = '\0';

@@ -94,13 +94,19 @@ static Status read_stretch(const Reading *reading, const char *group, bool is_it
   return read_values(reading, group, stretch);
 }
 
+// The N of a key at or under "list.N"; 0 for any other.
+static int item_number(const char *key, const char *list) {
+  if (!key_is_in(key, list) || !key[strlen(list)]) return 0;
+  const long number = strtol(key + strlen(list) + 1, NULL, 10);
+  return number > MAX_SETTINGS ? MAX_SETTINGS : (int)number;
+}
+
 // The number of the last item of a list; 0 if the key is none.
-static int count_items(const Settings *settings, const char *key) {
-  long count = 0;
+static int count_items(const Settings *settings, const char *list) {
+  int count = 0;
   for (const Setting *setting = settings->items; setting < settings->end; setting++)
-    if (setting->shape != NOTHING && key_is_in(setting->key, key) && setting->key[strlen(key)])
-      count = (long)fmax((double)count, (double)strtol(setting->key + strlen(key) + 1, NULL, 10));
-  return (int)fmin((double)count, MAX_SETTINGS);
+    if (setting->shape != NOTHING) count = max_int(count, item_number(setting->key, list));
+  return count;
 }
 
 static Status read_side(const Reading *reading, const char *group, Side side) {
@@ -113,8 +119,7 @@ static Status read_side(const Reading *reading, const char *group, Side side) {
   }
   const int items = count_items(settings, group);
   for (const Setting *setting = settings->items; items && setting < settings->end; setting++)
-    if (has_value(setting) && key_is_in(setting->key, group) &&
-        !is_digit(setting->key[strlen(group) + (setting->key[strlen(group)] != 0)]))
+    if (has_value(setting) && key_is_in(setting->key, group) && !item_number(setting->key, group))
       return REFUSE(settings, setting,
                     "this side is a list: name a stretch, as in %s.1.kind, or replace the side",
                     group);

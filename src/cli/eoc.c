@@ -41,13 +41,15 @@ static Status parse_sizes(const char *text, EocTable *table) {
   return OK;
 }
 
-// The cells keep the shape that they have in the case.
+// The cells keep the shape that they have in the case. Nothing is recorded, so no gauge can be
+// refused for lying in a coarse solid cell.
 static Case case_of_size(const Case *c, int cells) {
   Case sized = *c;
   double rows = round((double)cells * c->mesh.cells[1] / c->mesh.cells[0]);
   sized.mesh.cells[0] = cells;
   if (c->mesh.dim == 2) sized.mesh.cells[1] = (int)fmin(fmax(REACH, rows), INT_MAX);
   record_nothing_optional(&sized);
+  sized.gauge_count = 0;
   return sized;
 }
 
@@ -57,11 +59,9 @@ static Status choose_reference(Study *study, const char *given) {
   if (!given) {
     TRY(exact_create(c, &study->exact));
     snprintf(table->against, sizeof table->against, "the exact solution");
-    return study->exact ? OK
-                        : FAIL(BAD_INPUT,
-                               "%s has no `exact` solution: give -reference 512, or "
-                               "-reference FRAME.h5",
-                               c->name);
+    if (study->exact) return OK;
+    return FAIL(BAD_INPUT,
+                "%s has no `exact` solution: give -reference 512, or -reference FRAME.h5", c->name);
   }
   bool is_stored = true;
   snprintf(study->reference.text, sizeof study->reference.text, "%s", given);

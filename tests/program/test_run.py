@@ -72,6 +72,24 @@ def test_check_foretells_the_run_and_writes_nothing():
     assert not list(Path().iterdir())
 
 
+def test_check_does_not_guess_the_steps_of_a_dry_start_and_finds_a_stray_section():
+    case = case_file("equation: shallow-water\ndomain: {x: [0, 4], y: [0, 4]}\ncells: 4\n"
+                     "boundary: wall\ninitial: {h: 0}\nrain: 10\nt_end: 1000")
+    assert "steps:  not known" in kinflux("check", case).stdout
+    refused = kinflux("check", case, sections="{far: [[8, 0], [8, 4]]}", status=2)
+    assert "passes between no two cells" in message(refused)
+
+
+def test_stretches_count_from_one():
+    refused = kinflux("show", "sod", "-boundary.west.0.kind", "wall", status=2)
+    assert "option -boundary.west.0.kind: unknown" in message(refused)
+
+
+def test_an_exact_solver_says_what_it_leaves_out():
+    said = kinflux("check", "sod", boundary="periodic", solid="x > 0.9").stdout
+    assert "a second jump" in said and "riemann knows no solid cells" in said
+
+
 @pytest.mark.parametrize("time_scheme", ["ssprk3", "relaxation", "petsc"])
 @pytest.mark.parametrize("t_end, frames", [(0.3, 3), (1e-15, 1), (1e-15, 4), (0.7, 7), (0.1, 30)])
 def test_frames_land_on_their_times(t_end, frames, time_scheme):

@@ -136,3 +136,20 @@ def test_refusals(lines, words):
 
 def test_a_solid_that_misses_every_cell_gets_a_notice():
     assert "no effect" in notices(run("sod", cells=10, solid="abs(x - 0.5) < 0.01"))
+
+
+def beside_a_wall(cells):
+    """The gauge's own cell is the first that is not solid. One of twice the width is solid."""
+    return case_file(f"equation: burgers\ndomain: {{x: [0, {cells}]}}\ncells: {cells}\n"
+                     "boundary: wall\ninitial: {u: 1}\nsolid: x < 3.25\ngauges: {pier: 3.5}\n"
+                     "exact: {u: 1}\nt_end: 1")
+
+
+@pytest.mark.large
+def test_the_coarser_grid_of_check_refuses_no_gauge():
+    assert "gauges.pier lies in a solid cell" in kinflux("check", beside_a_wall(2**23)).stdout
+
+
+def test_the_coarser_grids_of_a_study_refuse_no_gauge():
+    kinflux("eoc", beside_a_wall(16), sizes="8,16")
+    assert Path("out/eoc.csv").exists()
