@@ -118,19 +118,14 @@ static void write_switch_key(YamlWriter *out, UNUSED const Case *c, const Key *k
   write_literal(out, key->name, names[*(const Switch *)field]);
 }
 
-// An equation may have a name of its own for `safeguard`. Either is read, and its own is written.
-static const char *name_of_safeguard(const Case *c) {
-  return c->module->extension->safeguard_key ? c->module->extension->safeguard_key : "safeguard";
-}
-
+// Either name of the safeguard is read, and the equation's own is written.
 static Status read_safeguard_key(Reading *reading, const Key *key, void *field) {
-  const char *own = name_of_safeguard(reading->c);
-  TRY(settings_exclude(reading->settings, own, "safeguard"));
+  TRY(settings_exclude(reading->settings, safeguard_key(reading->c), "safeguard"));
   return settings_find(reading->settings, key->name) ? read_switch(reading, key, true, field) : OK;
 }
 
 static void write_safeguard_key(YamlWriter *out, const Case *c, const Key *key, const void *field) {
-  if (!strcmp(key->name, name_of_safeguard(c))) write_switch_key(out, c, key, field);
+  if (!strcmp(key->name, safeguard_key(c))) write_switch_key(out, c, key, field);
 }
 
 static Status read_boolean_key(Reading *reading, const Key *key, void *field) {

@@ -60,6 +60,11 @@ struct Module {
   Tables tables;
 };
 
+// An equation may have a name of its own for the key `safeguard`.
+static inline const char *safeguard_key(const Case *c) {
+  return c->module->extension->safeguard_key ? c->module->extension->safeguard_key : "safeguard";
+}
+
 struct Catalogue {
   Module modules[MAX_ROWS]; // ended by one without an equation
   Module any;               // the keys and rows of them all

@@ -28,30 +28,20 @@ Status read_number(const Reading *reading, const Setting *setting, double *value
   return REFUSE(reading->settings, setting, "'%s' is not a finite number", setting->text);
 }
 
-static size_t item_length(const char *text) {
-  size_t length = 0;
-  for (int depth = 0; text[length] && (text[length] != ',' || depth > 0); length++)
-    depth += (text[length] == '(') - (text[length] == ')');
-  return length;
-}
-
 Status read_pair(const Reading *reading, const Setting *setting, double values[2], int *count) {
   const char *rest = setting->text;
   for (*count = 0;; rest++) {
-    size_t length = item_length(rest);
+    int length = item_length(rest, ",");
     if (*count == 2)
       return REFUSE(reading->settings, setting,
-                    "'%s' is more than two numbers: write decimals "
-                    "with a point",
-                    setting->text);
+                    "'%s' is more than two numbers: write decimals with a point", setting->text);
     bool like_thousands = rest[0] == '0' && is_digit(rest[1]); // 2,048
     if (*count == 1 && setting->shape == SCALAR && (!is_option(setting) || like_thousands))
       return REFUSE(reading->settings, setting,
-                    "'%s' may be one number or two: write two as "
-                    "[a, b], and one without a comma",
+                    "'%s' may be one number or two: write two as [a, b], and one without a comma",
                     setting->text);
     Setting item = *setting;
-    TRY(settings_keep(reading->settings, &item.text, "%.*s", (int)length, rest));
+    TRY(settings_keep(reading->settings, &item.text, "%.*s", length, rest));
     TRY(read_number(reading, &item, &values[(*count)++]));
     rest += length;
     if (!*rest) return OK;

@@ -59,8 +59,7 @@ Status settings_add(Settings *settings, Setting setting) {
   settings->text_size += strlen(setting.text);
   if (settings->end - settings->items == MAX_SETTINGS || settings->text_size > MAX_CASE_SIZE)
     return REFUSE(settings, &setting,
-                  "a case may have %d keys and %d MiB of values, with its "
-                  "aliases written out",
+                  "a case may have %d keys and %d MiB of values, with its aliases written out",
                   MAX_SETTINGS, MAX_CASE_SIZE >> 20);
   if (strlen(setting.key) > MAX_KEY_LENGTH)
     return REFUSE(settings, &setting, "a key may have %d characters", MAX_KEY_LENGTH);
@@ -71,6 +70,13 @@ Status settings_add(Settings *settings, Setting setting) {
   TRY(settings_keep(settings, &setting.text, "%s", setting.text));
   *settings->end++ = setting;
   return OK;
+}
+
+int item_length(const char *text, const char *marks) {
+  int length = 0;
+  for (int depth = 0; text[length] && (depth > 0 || !strchr(marks, text[length])); length++)
+    depth += (text[length] == '(') - (text[length] == ')');
+  return length;
 }
 
 bool key_is_in(const char *key, const char *group) {

@@ -9,8 +9,8 @@
 enum { MAX_CASE_SIZE = 1 << 20, MAX_SETTINGS = 5000, MAX_KEY_LENGTH = 200 };
 
 // NOTHING is the shape of `none`, and of a setting that another has replaced.
-// A LIST holds scalars, and PAIRS such lists. Any other has ITEMS, which follow as KEY.1, KEY.2,
-// ...
+// A LIST holds scalars, and PAIRS holds lists of them. Any other list has ITEMS, which follow as
+// the settings KEY.1, KEY.2 and so on.
 typedef enum { NOTHING = 0, SCALAR = 1, LIST = 2, MAPPING = 4, PAIRS = 8, ITEMS = 16 } Shape;
 
 typedef struct Key Key;
@@ -56,11 +56,17 @@ Status settings_add_yaml(Settings *settings, const char *yaml, const char *optio
 // Adds the words "-key value ...", ended by NULL.
 Status settings_add_options(Settings *settings, const Key *keys, const char *const *words);
 
+// One object of the keys that have values, in their order. A scalar is its text.
+Status settings_print_json(Settings *settings, FILE *out);
+
 // Refuses repeated keys, then lets each option replace all that the file has at and under its key.
 Status settings_merge(Settings *settings);
 
 // `key` excludes all else at or under `rivals`. An option wins over the file; a tie is refused.
 Status settings_exclude(Settings *settings, const char *key, const char *rivals);
+
+// Of the first item in the text of a list, which ends at one of the marks outside brackets.
+int item_length(const char *text, const char *marks);
 
 // Whether `key` is `group` or lies under it.
 bool key_is_in(const char *key, const char *group);

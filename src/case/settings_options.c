@@ -15,10 +15,10 @@ Status settings_add_options(Settings *settings, const Key *keys, const char *con
   for (int i = 0; words && words[i]; i++) {
     const char *word = words[i], *next = words[i + 1];
     if (word[0] != '-')
-      return FAIL(BAD_INPUT,
-                  "unexpected '%s'%s%s: options are '-key value', and a value with "
-                  "spaces needs quotes",
-                  word, i > 0 ? " after " : "", i > 0 ? words[i - 1] : "");
+      return FAIL(
+          BAD_INPUT,
+          "unexpected '%s'%s%s: options are '-key value', and a value with spaces needs quotes",
+          word, i > 0 ? " after " : "", i > 0 ? words[i - 1] : "");
     word += word[1] == '-' ? 2 : 1;
     char key[2 * MAX_KEY_LENGTH];
     int length = (int)strcspn(word, "=");

@@ -68,8 +68,8 @@ static bool has_anchor(const yaml_event_t *event) {
          (event->type == YAML_MAPPING_START_EVENT && event->data.mapping_start.anchor);
 }
 
-// YAML takes the ! of `! (x > 1)` or `!a` for a tag, and drops it. Its own tags, such as !!str,
-// pass.
+// YAML takes the ! of `! (x > 1)` or `!a` for a tag, and drops it.
+// Its own tags, such as !!str, pass.
 static bool has_foreign_tag(const yaml_event_t *event) {
   const char *tag = event->type == YAML_SCALAR_EVENT ? (const char *)event->data.scalar.tag : NULL;
   return tag && !after_name(tag, "tag:yaml.org,");

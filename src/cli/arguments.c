@@ -21,6 +21,31 @@ bool is_named(const char *word, const char *name) {
   return given && strncasecmp(given, name, length) == 0 && (!given[length] || given[length] == '=');
 }
 
+static bool value_follows(int argc, char **argv, int n) {
+  return n + 1 < argc && !option_name(argv[n + 1]);
+}
+
+// That of the option at argv[*n]: what follows its '=', or else the next word, which is then
+// passed.
+static const char *value_of(int argc, char **argv, int *n) {
+  const char *equals = strchr(argv[*n], '=');
+  return equals ? equals + 1 : value_follows(argc, argv, *n) ? argv[++*n] : NULL;
+}
+
+Status take_value(int argc, char **argv, int *n, const char **value) {
+  if (*value) return FAIL(BAD_INPUT, "option %s is given twice", argv[*n]);
+  *value = value_of(argc, argv, n);
+  return *value ? OK : FAIL(BAD_INPUT, "option %s needs a value", argv[*n]);
+}
+
+static Status take_json(int argc, char **argv, int *n, bool *json) {
+  const char *given = value_of(argc, argv, n);
+  if (given && word_index("true false", given) < 0)
+    return FAIL(BAD_INPUT, "option -json: '%s' is not true or false", given);
+  *json = !given || same_name(given, "true");
+  return OK;
+}
+
 // Whether a word is one of these options. A name that ends in _ stands for all that start so.
 static bool is_among(const char *word, const char *names) {
   const char *given = option_name(word);
@@ -70,16 +95,11 @@ Status arguments_sort(int argc, char **argv, Arguments *arguments) {
   for (int n = 3; n < argc; n++) {
     const char **value = command_option(argv[1], argv[n], &arguments->options);
     const char *equals = strchr(argv[n], '=');
-    bool has_value = n + 1 < argc && !option_name(argv[n + 1]);
+    bool has_value = value_follows(argc, argv, n);
     if (value) {
-      if (*value) return FAIL(BAD_INPUT, "option %s is given twice", argv[n]);
-      if (!equals && !has_value) return FAIL(BAD_INPUT, "option %s needs a value", argv[n]);
-      *value = equals ? equals + 1 : argv[++n];
+      TRY(take_value(argc, argv, &n, value));
     } else if (strcasecmp(argv[1], "check") == 0 && is_named(argv[n], "json")) {
-      const char *given = equals ? equals + 1 : has_value ? argv[++n] : "true";
-      if (word_index("true false", given) < 0)
-        return FAIL(BAD_INPUT, "option -json: '%s' is not true or false", given);
-      arguments->options.json = same_name(given, "true");
+      TRY(take_json(argc, argv, &n, &arguments->options.json));
     } else if (is_among(argv[n], petsc_options)) {
       *for_petsc++ = argv[n] + (argv[n][1] == '-');
       if (has_value) *for_petsc++ = argv[++n];

@@ -18,5 +18,8 @@ void arguments_free(Arguments *arguments);
 // Whether a word is this option, with one dash or two.
 bool is_named(const char *word, const char *name);
 
+// Sets *value, which must still be NULL, from the option at argv[*n], and moves n to its last word.
+Status take_value(int argc, char **argv, int *n, const char **value);
+
 // Whether a word is one of PETSc's options for TS and the solvers under it.
 bool is_for_time_scheme(const char *word);

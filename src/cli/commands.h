@@ -1,4 +1,4 @@
-// The commands that work on a case. Each is collective over MPI_COMM_WORLD.
+// The commands, and what they share.
 #pragma once
 
 #include "case/case.h"
@@ -9,7 +9,11 @@ typedef struct {
   bool json;
 } CommandOptions;
 
+// These print a file as JSON, before MPI has started.
 Status table_command(int argc, char **argv);
+Status keys_command(int argc, char **argv);
+
+// These work on a case, and are collective over MPI_COMM_WORLD.
 Status run_command(const Case *c, const CommandOptions *options);
 Status check_command(const Case *c, const CommandOptions *options);
 Status eoc_command(const Case *c, const CommandOptions *options);

@@ -21,6 +21,7 @@ static const char usage[] =
     "  kinflux cases                   list the built-in cases\n"
     "  kinflux show CASE               print a case as a file to start from\n"
     "  kinflux table FILE [-start DATE]  print a table of measurements as JSON\n"
+    "  kinflux keys FILE               print the keys of a case file as JSON, unchecked\n"
     "  kinflux -help | -version\n\n"
     "CASE is a built-in name or a YAML file. Each key of the file is also an option, which wins.\n"
     "PETSc's options (-log_view, -da_processors_x, -ts_*) pass through.\n"
@@ -48,7 +49,6 @@ static Status act_on_case(int command, const Arguments *arguments, const Catalog
       case_read(MPI_COMM_WORLD, arguments->source, arguments->case_words, catalogue, &c);
   if (status == OK) status = take_output_from_case_file(&c, arguments->source);
   if (status == OK) status = take_ts_options_from_petsc(&c);
-
   if (status == OK) status = commands[command].act(&c, &arguments->options);
   case_free(&c);
   return status;
@@ -62,8 +62,8 @@ static Status run_words(int argc, char **argv, const UserEquation *own) {
   int command = 0;
   while (command < LENGTH(commands) && strcasecmp(argv[1], commands[command].name) != 0) command++;
   if (command == LENGTH(commands))
-    return FAIL(BAD_INPUT, "`%s` is not a command: give run, eoc, check, cases, show or table",
-                argv[1]);
+    return FAIL(BAD_INPUT,
+                "`%s` is not a command: give run, eoc, check, cases, show, table or keys", argv[1]);
   if (needs_ranks(argv[1])) TRY(agree(MPI_COMM_WORLD, launch_check()));
   static Catalogue catalogue;
   TRY(catalogue_fill(own, &catalogue));
@@ -79,34 +79,49 @@ static Status run_words(int argc, char **argv, const UserEquation *own) {
   return status;
 }
 
-// What needs no MPI answers at once.
-static bool answer_plainly(int argc, char **argv) {
-  bool help = argc < 2 || strcasecmp(argv[1], "help") == 0 || is_named(argv[1], "h");
+static void print_help(void) {
+  static Catalogue catalogue;
+  fputs(usage, stdout);
+  if (catalogue_fill(NULL, &catalogue) == OK) keys_print(catalogue.any.keys, "");
+  puts("\nBeside each KEY.file, where they suit the file:\n");
+  keys_print(RATE_KEY.members + 1, "KEY.");
+}
+
+// What needs no MPI answers at once. Returns whether the command is of that kind.
+static bool answer_at_once(int argc, char **argv, Status *status) {
+  bool help = strcasecmp(argv[1], "help") == 0 || is_named(argv[1], "h");
   for (int n = 1; n < argc; n++) help |= is_named(argv[n], "help");
-  if (help) {
-    fputs(usage, stdout);
-    static Catalogue catalogue;
-    if (catalogue_fill(NULL, &catalogue) == OK) keys_print(catalogue.any.keys, "");
-    puts("\nBeside each KEY.file, where they suit the file:\n");
-    keys_print(RATE_KEY.members + 1, "KEY.");
-  } else if (is_named(argv[1], "version")) {
+  *status = OK;
+  if (help)
+    print_help();
+  else if (is_named(argv[1], "version"))
     puts("kinflux " KINFLUX_VERSION);
-  } else if (strcasecmp(argv[1], "cases") == 0) {
+  else if (strcasecmp(argv[1], "cases") == 0)
     case_print_built_in();
-  } else {
+  else if (strcasecmp(argv[1], "table") == 0)
+    *status = table_command(argc, argv);
+  else if (strcasecmp(argv[1], "keys") == 0)
+    *status = keys_command(argc, argv);
+  else
     return false;
-  }
   return true;
 }
 
+// Flushes what was printed, and tells of a failure if this process `speaks` for all.
+static Status conclude(Status status, bool speaks) {
+  if (status == OK && fflush(stdout) != 0)
+    status = FAIL(WRITE_FAILED, "cannot write the standard output");
+  if (status != OK && speaks) fprintf(stderr, "kinflux: %s\n", failure_message());
+  return status;
+}
+
 int program_main(int argc, char **argv, const UserEquation *own) {
-  if (answer_plainly(argc, argv))
-    return argc < 2 ? BAD_INPUT : fflush(stdout) == 0 ? OK : WRITE_FAILED;
-  if (strcasecmp(argv[1], "table") == 0) {
-    Status status = table_command(argc, argv);
-    if (status != OK) fprintf(stderr, "kinflux: %s\n", failure_message());
-    return status;
+  if (argc < 2) {
+    print_help();
+    return BAD_INPUT;
   }
+  Status status;
+  if (answer_at_once(argc, argv, &status)) return conclude(status, true);
   if (strcasecmp(argv[1], "run") == 0) stopping_prepare();
   signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then a failed write like any other
   H5dont_atexit();          // after a failed write, HDF5 crashes when it tidies up at exit
@@ -118,12 +133,9 @@ int program_main(int argc, char **argv, const UserEquation *own) {
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   if (rank_of(MPI_COMM_WORLD) == 0) notices_enable();
 
-  Status status = run_words(argc, argv, own);
-  if (status == OK && fflush(stdout) != 0)
-    status = FAIL(WRITE_FAILED, "cannot write the standard output");
+  status = run_words(argc, argv, own);
   if (status == INTERNAL_ERROR) abort_program();
-  if (status != OK && rank_of(MPI_COMM_WORLD) == 0)
-    fprintf(stderr, "kinflux: %s\n", failure_message());
+  status = conclude(status, rank_of(MPI_COMM_WORLD) == 0);
   if (!was_started) MPI_Finalize();
   return status;
 }

@@ -134,6 +134,28 @@ def test_the_budget_closes_with_bed_and_friction(beach_pictures):
     assert abs(lines(axes[4])["time error"]).max() < 0.01 * abs(lines(axes[0])["bed"]).max()
 
 
+def test_the_budget_has_a_term_for_each_source():
+    Path("budget.csv").write_text("step,time,H1_change,H1_boundary,H1_rain,H1_source\n"
+                                  "1,1,7,1,2,4\n2,2,3,0,3,0\n")
+    terms, rest = map(lines, dict(chooser.of_logs(chooser.Run(Path(".")), {}))["budget"].axes)
+    assert list(terms["rain"]) == [0, 2, 5] and not rest["time error"].any()
+
+
+def test_the_case_of_any_release_is_read_without_its_data_files():
+    shutil.copytree(SOURCE / "tests/fixtures/format_1", "old")
+    with open("old/case.yaml", "a") as case:
+        case.write("rain: {file: /gone/rain.csv}\n")
+    old = chooser.Run(Path("old"))
+    assert old.is_water and old.under("rain") and old.number("dry_depth", 1) == 1e-10
+    assert (old.gauge_names, old.gauge_places) == (["a"], [[1.5, 1]])
+
+
+def test_a_case_that_cannot_be_read_gets_a_notice(capsys):
+    Path("case.yaml").write_text("equation: shallow-water\ngauges: [")
+    assert not chooser.Run(Path(".")).is_water
+    assert "not valid YAML" in capsys.readouterr().err
+
+
 def test_gauges_stand_beside_measurements_under_their_own_names(beach, beach_pictures):
     figure = beach_pictures["gauges"]
     pier, bay = map(lines, figure.axes)

@@ -106,4 +106,16 @@ def test_the_table_command_prints_json():
     assert read["columns"][0] == {"number": 2, "name": 'a "1" (cm)', "unit": "cm", "si": 0.01,
                                   "values": [1, None]}
     assert "table:2: the value 'x'" in read["columns"][1]["fault"]
+    assert json.loads(kinflux("table", "-time_column=1", "table").stdout) == read
     assert "kinflux table FILE" in message(kinflux("table", status=2))
+
+
+def test_the_keys_command_prints_json():
+    case = case_file("equation: mine\nrain: none\nbed: {file: gone.asc}\n"
+                     "gauges: {'\"a\": b': [1, 'min(2, 3)']}\nsections: {s: [[0, 1], [2, 3]]}\n"
+                     "boundary: {west: [wall, {kind: free}]}")
+    assert json.loads(kinflux("keys", case).stdout) == {
+        "equation": "mine", "bed.file": "gone.asc", 'gauges."a": b': ["1", "min(2, 3)"],
+        "sections.s": [["0", "1"], ["2", "3"]], "boundary.west.1": "wall",
+        "boundary.west.2.kind": "free"}
+    assert "not valid YAML" in message(kinflux("keys", case_file("a: [1"), status=2))

@@ -9,15 +9,11 @@ from typing import Any
 COORDINATES = {"x", "y", "x_edges", "y_edges", "time"}  # the datasets of a frame that are no layers
 
 
-def read_text(path: Path) -> str:
-    return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
-
-
 def read_summary(folder: Path) -> dict[str, Any]:
     """It only describes the run, so a damaged one counts as none."""
     try:
-        return dict(json.loads(read_text(folder / "summary.json")))
-    except (ValueError, TypeError):
+        return dict(json.loads((folder / "summary.json").read_text("utf-8", "replace")))
+    except (FileNotFoundError, ValueError, TypeError):
         return {}
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..failure import Failure
-from .style import COLOURS, GREY, MARKERS, count_axis, label, legend_above, literal, panels
+from .style import COLOURS, MARKERS, count_axis, label, legend_above, literal, panels, say_why_empty
 from .table import Array, Table
 
 NORMS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$", "paper": "paper's norm"}
@@ -44,5 +44,5 @@ def convergence(path: Path) -> Figure:
             axes.set_yscale("log")
             legend_above(axes, columns=2)
         else:
-            axes.text(0.5, 0.5, "no error", transform=axes.transAxes, ha="center", color=GREY)
+            say_why_empty(axes, "no error")
     return figure

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import re
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,7 @@ LINES = {"eta": (INK, "-"), "H1": (BLUE, "-"), "H2": (RED, (0, (6, 2))),
          "H3": (ORANGE, (0, (3, 3))), "H4": (SKY, (0, (1, 1.5)))}
 TERMS = {"boundary": (BLUE, "--"), "production": (RED, "-"), "exchange": (GREEN, "-."),
          "bed": (ORANGE, (0, (5, 1, 1, 1, 1, 1))), "friction": (PURPLE, (0, (2, 1)))}
+OTHER_TERMS = [(SKY, "-"), (GREY, "--"), (ORANGE, "-"), (PURPLE, "-")]  # the sources
 
 
 def velocities(table: Table, suffix: str = "") -> list[str]:
@@ -79,12 +81,14 @@ def budget(run: Run) -> Figure:
     count = max(1, len(names))
     figure, all_axes = panels(2 * count, run.title(), (3.9 if count < 3 else 2.9, 2.3), count)
     for name, upper, lower in zip(names, all_axes, all_axes[count:]):
-        sums = {term: np.append(0, np.cumsum(log[f"{name}_{term}"]))
-                for term in ("change", *TERMS) if f"{name}_{term}" in log.names}
+        sums = {column.removeprefix(f"{name}_"): np.append(0, np.cumsum(log[column]))
+                for column in log.names if column.startswith(f"{name}_")}
         change = sums.pop("change")
         upper.plot(time, change, color=INK, lw=2.2, label="change")
+        others = cycle(OTHER_TERMS)
         for term, values in sums.items():
-            upper.plot(time, values, color=TERMS[term][0], ls=TERMS[term][1], label=term)
+            colour, dashes = TERMS.get(term) or next(others)
+            upper.plot(time, values, color=colour, ls=dashes, label=term)
         lower.plot(time, change - sum(sums.values()), color=GREY, label="time error")
         upper.set_title(symbol(name))
         lower.set_xlabel("$t$")

@@ -1,6 +1,7 @@
 """The discharge through each section, and the balance of the water."""
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Iterator
 
 from matplotlib.figure import Figure
@@ -9,7 +10,6 @@ from .run import Run, owner_of
 from .style import BLUE, COLOURS, INK, legend_above, pages, panels, span
 
 TIME = "$t$ (s)"
-GAINS = ("boundary", "rain", "infiltration", "inflows", "source")
 
 
 def sections(run: Run) -> Iterator[Figure]:
@@ -25,7 +25,8 @@ def sections(run: Run) -> Iterator[Figure]:
 def balance(run: Run) -> Figure:
     log, time = run.balance, run.balance["time"]
     figure, (gains, error) = panels(2, run.title(), (6.4, 2.4), columns=1)
-    for name, colour in zip(GAINS, COLOURS):
+    names = [name for name in log.names if name not in ("time", "volume", "error")]
+    for name, colour in zip(names, cycle(COLOURS)):
         if log[name].any():
             gains.plot(time, log[name], color=colour, label=name)
     gains.plot(time, log["volume"] - log["volume"][0], "--", color=INK, lw=1, label="stored")

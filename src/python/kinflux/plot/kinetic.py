@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .entropy import LINES, symbol, velocities
 from .frame import Frame
 from .run import Run
-from .style import BLUE, GREY, legend_above, map_panels, paint, panels
+from .style import BLUE, colour_bar, legend_above, map_panels, paint_in, panels, say_why_empty
 from .table import Array
 
 DECADES = 5  # below the greatest value, since a shock would hide all else
@@ -21,12 +21,12 @@ DISTANCE = r"$\sum H_m(f_m) - \eta(U)$"
 
 def paint_decades(axes: Axes, frame: Frame, values: Array, most: float) -> None:
     if not most > 0:
-        axes.text(0.5, 0.5, "zero everywhere", transform=axes.transAxes, ha="center", color=GREY)
+        say_why_empty(axes, "zero everywhere")
         return
     least = most / 10 ** DECADES
     colours = ScalarMappable(LogNorm(least, most), "magma_r")
-    paint(axes, frame, np.maximum(values, least), norm=colours.norm, cmap=colours.cmap)
-    axes.figure.colorbar(colours, cax=axes.inset_axes([1.03, 0, 0.04, 1]))
+    paint_in(colours, axes, frame, np.maximum(values, least))
+    colour_bar(axes, colours)
 
 
 def greatest(values: Array) -> float:

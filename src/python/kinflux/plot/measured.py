@@ -1,10 +1,7 @@
 """Measurements, as `kinflux table` reads them, and which column belongs to which gauge."""
 from __future__ import annotations
 
-import json
-import os
 import re
-import subprocess
 import sys
 import unicodedata
 from dataclasses import dataclass, replace
@@ -13,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..failure import Failure
+from .program import read_as_json
 from .table import Array
 
 
@@ -31,13 +29,7 @@ class Series:
 
 
 def read_measured(path: Path, scale: float | None = None, start: str = "") -> list[Series]:
-    program = os.environ.get("KINFLUX_PROGRAM", "kinflux")
-    words = [program, "table", os.path.join(".", path) if str(path)[0] == "-" else str(path)]
-    done = subprocess.run(words + ["-start", start] * bool(start), capture_output=True,
-                          encoding="utf-8", errors="replace")
-    if done.returncode:
-        raise Failure(done.stderr.strip().removeprefix("kinflux: ") or f"{program} failed")
-    table = json.loads(done.stdout)
+    table = read_as_json("table", path, *(["-start", start] if start else []))
     print(f"Read {path}: {table['understood']}", file=sys.stderr)
     for notice in table["notices"]:
         print(f"Notice: {notice}", file=sys.stderr)

@@ -63,7 +63,7 @@ def of_logs(run: Run, measured: dict[str, Series]) -> Pictures:
 def measurements(run: Run, path: Path, scale: float | None) -> dict[str, Series]:
     if not run.gauges.count:
         raise Failure(f"option -measured: {run.folder} has no record of gauges")
-    columns = read_measured(path, scale, run.setting("start").strip("'\""))
+    columns = read_measured(path, scale, run.setting("start"))
     matched, time = match(columns, run.gauge_names, scale), run.gauges["time"]
     for gauge, series in matched.items():
         print(f"Gauge {gauge}: {series.heading} of {path}, times {series.scale or 1:g}",

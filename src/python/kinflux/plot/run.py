@@ -2,15 +2,17 @@
 from __future__ import annotations
 
 import re
+import sys
 from pathlib import Path
+from typing import Any
 
 from ..failure import Failure
-from ..folder import frame_paths, read_summary, read_text
+from ..folder import frame_paths, read_summary
 from .frame import MOST_POINTS, Frame, read_frame
+from .program import read_as_json
 from .table import Table
 
 POPULATION = re.compile(r"F\d_.*|H\d")
-PLACE = re.compile(r": \[?([-+.\de]+(?:, [-+.\de]+)?)\]?$", re.MULTILINE)
 NOT_A_FIELD = re.compile(r"bed|solid|.*_production|nonequilibrium|max_h|max_speed|arrival_time|"
                          r"exact_.*")
 
@@ -20,11 +22,20 @@ def owner_of(column: str) -> str:
     return re.sub(r"^'(?=[-=+@])", "", column.rpartition("_")[0])
 
 
+def read_case(path: Path) -> dict[str, Any]:
+    """The text of each dotted key, or a list of them. Without these, fewer pictures are drawn."""
+    try:
+        return read_as_json("keys", path) if path.exists() else {}
+    except Failure as failure:
+        print(f"Notice: {failure}. The pictures that need the case are left out", file=sys.stderr)
+        return {}
+
+
 class Run:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.summary = read_summary(folder)
-        self.case = read_text(folder / "case.yaml")  # resolved: a key a line, in a fixed style
+        self.case = read_case(folder / "case.yaml")
         self.entropy = Table(folder / "entropy.csv")
         self.budget = Table(folder / "budget.csv")
         self.gauges = Table(folder / "gauges.csv")
@@ -37,11 +48,11 @@ class Run:
         self.is_water = self.setting("equation") == "shallow-water"
 
     def setting(self, key: str) -> str:
-        found = re.search(rf"^{key}: (.*)", self.case, re.MULTILINE)
-        return found[1] if found else ""
+        return str(self.case.get(key, ""))
 
-    def has(self, key: str) -> bool:
-        return bool(re.search(rf"^{key}:(?! none$)", self.case, re.MULTILINE))
+    def under(self, key: str) -> list[Any]:
+        """The value of the key, or those of its members."""
+        return [value for name, value in self.case.items() if name.partition(".")[0] == key]
 
     def number(self, key: str, default: float) -> float:
         try:
@@ -73,17 +84,17 @@ class Run:
 
     @property
     def gauge_places(self) -> list[list[float]]:
-        block = re.search(r"^gauges:\n((?: .*\n)*)", self.case, re.MULTILINE)
-        places = PLACE.findall(block[1]) if block else []
-        return [[float(number) for number in place.split(",")] for place in places]
+        places = [place if isinstance(place, list) else [place] for place in self.under("gauges")]
+        try:
+            return [[float(number) for number in place] for place in places]
+        except (TypeError, ValueError):  # formulas, in a case that kinflux did not write
+            return []
 
     @property
     def gauge_columns(self) -> list[str]:
         """The first column of each gauge: the surface, or else the first primitive variable."""
         columns = self.gauges.names[1:]
-        if self.is_water:
-            return columns[::4]
-        count = len(self.gauge_places)
+        count = len(self.under("gauges"))
         return columns[::max(1, len(columns) // count)] if count else columns
 
     @property

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from .frame import Frame
 from .run import Run
-from .style import (BLUE, GREY, INK, Scene, colour_bar, label, legend_above, map_panels, paint,
-                    panels, span)
+from .style import (BLUE, GREY, INK, Scene, colour_bar, label, legend_above, map_panels, paint_in,
+                    panels, say_why_empty, span)
 from .table import Array
 
 MOST_DOTS = 256
@@ -68,7 +68,7 @@ def maps(run: Run, frames: list[Frame], most: int | None = None) -> Scene:
         colour_bar(axes, colours)
 
     def draw(frame: Frame) -> list[Artist]:
-        return [paint(axes, frame, frame.layers[name], norm=colours.norm, cmap=colours.cmap)
+        return [paint_in(colours, axes, frame, frame.layers[name])
                 for axes, (name, colours) in zip(all_axes, scales.items())]
 
     return Scene(figure, run.title, draw)
@@ -85,8 +85,7 @@ def contours(run: Run, frame: Frame) -> Figure:
     axes.set_title(label(name))
     low, high = span([values])
     if min(values.shape) < 2 or not (np.any(values <= low) and np.any(values >= high)):
-        axes.text(0.5, 0.5, "no contours: the field is uniform", transform=axes.transAxes,
-                  ha="center", color=GREY)
+        say_why_empty(axes, "no contours: the field is uniform")
         return figure
     colours = ScalarMappable(Normalize(low, high), "viridis")
     levels = low + (high - low) * (np.arange(CONTOUR_COUNT) + 0.5) / CONTOUR_COUNT

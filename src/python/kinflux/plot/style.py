@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from .frame import Frame
 from .table import Array
@@ -133,10 +134,20 @@ def paint(axes: Axes, frame: Frame, values: Array, **look: Any) -> Artist:
                        **{"interpolation": "antialiased", **look})
 
 
+def paint_in(colours: ScalarMappable, axes: Axes, frame: Frame, values: Array, **look: Any
+             ) -> Artist:
+    return paint(axes, frame, values, norm=colours.norm, cmap=colours.cmap, **look)
+
+
+def say_why_empty(axes: Axes, reason: str) -> None:
+    axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", color=GREY)
+
+
 def colour_bar(axes: Axes, colours: ScalarMappable, **look: Any) -> None:
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes([1.03, 0, 0.04, 1]), **look)
     bar.ax.yaxis.set_offset_position("left")
-    bar.formatter.set_useOffset(False)
+    if isinstance(bar.formatter, ScalarFormatter):
+        bar.formatter.set_useOffset(False)
     bar.outline.set_linewidth(0.6)
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from .frame import Frame
 from .run import Run
 from .style import (BLUE, INK, SKY, Scene, colour_bar, legend_above, literal, map_panels, paint,
-                    panels, span)
+                    paint_in, panels, span)
 from .table import Array
 
 MOST_NAMES, LONGEST_NAME = 20, 14
@@ -26,7 +26,7 @@ FLOOD_MAPS = {"max_h": ("greatest depth (m)", WATER),
 
 def film_depth(run: Run, depths: list[Array]) -> float:
     """Thinner water is drawn as dry: the film of a receding shore, or of rain, would hide land."""
-    share = 1 / 10 if run.has("rain") else 1 / 1000
+    share = 1 / 10 if run.under("rain") else 1 / 1000
     visible = min(run.number("arrival_depth", 0.01), share * span(depths)[1])
     return max(run.number("dry_depth", 1e-10), visible)
 
@@ -100,7 +100,7 @@ def lay_out_map(axes: Axes, run: Run, frame: Frame, title: str, values: list[Arr
 
 
 def paint_water(axes: Axes, frame: Frame, values: Array, colours: ScalarMappable) -> Artist:
-    return paint(axes, frame, values, norm=colours.norm, cmap=colours.cmap, interpolation="nearest")
+    return paint_in(colours, axes, frame, values, interpolation="nearest")
 
 
 def plan(run: Run, frames: list[Frame], film: float) -> Scene:
