@@ -6,8 +6,8 @@
 #include "common/field.h"
 #include "common/memory.h"
 
-// A cell that sleeps is only looked over. Each cell along a cut has a halo to be sent, wet or dry.
-static const double SLEEPING_CELL = 1. / 128, CUT_CELL = 2;
+// Each cell along a cut has a halo to be sent, wet or dry.
+static const double CUT_CELL = 2;
 
 static double *corner(const WorkMap *map, int a, int b) {
   return &map->counts[(ptrdiff_t)b * (map->bins[0] + 1) + a];
@@ -15,9 +15,9 @@ static double *corner(const WorkMap *map, int a, int b) {
 
 static int corner_count(const WorkMap *map) { return (map->bins[0] + 1) * (map->bins[1] + 1); }
 
-Status work_map_create(const Grid *grid, WorkMap *map) {
+Status work_map_create(const Grid *grid, double sleeping, WorkMap *map) {
   const double most_bins = fmax(1 << 16, 16.0 * size_of(grid->comm));
-  *map = (WorkMap){grid, .width = 0};
+  *map = (WorkMap){grid, sleeping, .width = 0};
   do {
     map->width += PATCH;
     for (int d = 0; d < 2; d++) map->bins[d] = (grid->mesh.cells[d] - 1) / map->width + 1;
@@ -33,9 +33,11 @@ void work_map_add(WorkMap *map, int i, int j, int cells) {
   map->own += cells;
 }
 
-double work_map_own(const WorkMap *map) {
-  return map->own + SLEEPING_CELL * map->grid->size[0] * map->grid->size[1];
+static double work_of(const WorkMap *map, double awake, const int size[2]) {
+  return (1 - map->sleeping) * awake + map->sleeping * size[0] * size[1];
 }
+
+double work_map_own(const WorkMap *map) { return work_of(map, map->own, map->grid->size); }
 
 // The counts are whole numbers, so their sums do not depend on the order.
 Status work_map_share(WorkMap *map) {
@@ -70,10 +72,11 @@ static double cost_of(const WorkMap *map, const Grid *grid, Box block) {
   const int size[] = {block.to[0] - block.from[0], block.to[1] - block.from[1]};
   const int west = block.from[0] - PADDING, east = block.to[0] + PADDING,
             south = block.from[1] - HALO / 2, north = block.to[1] + HALO / 2;
-  double cost = awake_before(map, east, north) - awake_before(map, west, north) -
-                awake_before(map, east, south) + awake_before(map, west, south);
+  const double awake = awake_before(map, east, north) - awake_before(map, west, north) -
+                       awake_before(map, east, south) + awake_before(map, west, south);
+  double cost = work_of(map, awake, size);
   for (int d = 0; d < 2; d++) cost += CUT_CELL * min_int(grid->split[d] - 1, 2) * size[1 - d];
-  return cost + SLEEPING_CELL * size[0] * size[1];
+  return cost;
 }
 
 double work_of_slowest(const WorkMap *map, const Grid *grid) {

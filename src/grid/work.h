@@ -10,13 +10,14 @@ enum { PATCH = 8 };
 // The cells that are awake, counted in square bins of whole patches.
 typedef struct {
   const Grid *grid;
+  double sleeping; // the work of a cell that is not awake
   int width, bins[2];
   double *counts; // in each bin; once they are shared, in all the bins before each corner
   double own;     // in this rank's block
 } WorkMap;
 
 // Free it whether or not this succeeds.
-Status work_map_create(const Grid *grid, WorkMap *map);
+Status work_map_create(const Grid *grid, double sleeping, WorkMap *map);
 void work_map_free(WorkMap *map);
 
 // So many cells are awake in the patch of cell (i, j) of this rank's block.

@@ -7,8 +7,9 @@
 // The ranks may drift this far apart, and a move must shorten the step by this factor.
 static const double TOLERATED = 1.2, LEAST_GAIN = 1.05;
 
-// What a move must win back, in steps of one cell, for each cell of the largest block.
-static const double MOVED_CELL = 1;
+// Against a step of a cell that is awake: one that sleeps, trying a source on that, and moving a
+// cell of the largest block. They decide nothing but the split.
+static const double SLEEPING_CELL = 1. / 128, TRIED_CELL = 1. / 8, MOVED_CELL = 1;
 
 bool load_may_be_uneven(const Solver *s) {
   return s->stepper->lets_cells_sleep && !needs_reference_kernel(&s->c) &&
@@ -27,32 +28,45 @@ static bool is_due(const Solver *s, long age) {
   return age > 0 && age % spacing == 0;
 }
 
-// Counts, by column, the cells of row j that hold something. Solid cells hold NaN.
-static void add_state(const Solver *s, int j, double *live) {
-  const double *first = field_at(&s->state, 0, 0, j), empty = solver_may_vanish(s) ? 0 : -1;
-#pragma omp simd
-  for (int i = 0; i < s->grid.size[0]; i++) live[i] += fabs(first[i]) > empty ? 1 : 0;
+// Such a source says nowhere where it acts, so each step tries it on the cells that sleep.
+static bool is_tried(const Solver *s, const Source *source) {
+  return solver_may_vanish(s) && !source->is_drag && !source->only_takes && !source->wake;
 }
 
-// Those that a source's value is about to fill, as rain does, even if it then soaks away.
-static void add_sources(const Solver *s, int j, double *live) {
-  for (int n = 0; n < s->sources.count && solver_may_vanish(s); n++) {
-    const Source *source = s->sources.of[n].source;
-    if (source->is_drag || source->only_takes || !source->value) continue;
-    SourceRow row = source_values_now(s, n, s->time, j);
-    for (int i = 0; i < row.to; i++) live[i] += row.values[0][i] != 0 && !solver_is_solid(s, i, j);
+static double sleeping_cost(const Solver *s) {
+  double cost = SLEEPING_CELL;
+  for (int n = 0; n < s->sources.count; n++)
+    cost += is_tried(s, s->sources.of[n].source) * TRIED_CELL;
+  return cost;
+}
+
+// These three set latest[i] to j if cell (i, j) is live. First, if it holds something; a solid cell
+// holds NaN.
+static void mark_state(const Solver *s, int j, int from, int to, double *latest) {
+  const double *first = field_at(&s->state, 0, 0, j), empty = solver_may_vanish(s) ? 0 : -1;
+#pragma omp simd
+  for (int i = from; i < to; i++) latest[i] = fabs(first[i]) > empty ? j : latest[i];
+}
+
+// If a source's value fills it, as rain does, even where that soaks away at once.
+static void mark_sources(const Solver *s, int j, double *latest) {
+  for (int n = 0; n < s->sources.count; n++) {
+    if (!is_tried(s, s->sources.of[n].source) || !s->sources.of[n].sampler) continue;
+    const SourceRow row = source_values_now(s, n, s->time, j);
+    for (int i = 0; i < row.to; i++)
+      if (row.values[0][i] != 0 && !solver_is_solid(s, i, j)) latest[i] = j;
   }
 }
 
-// Those at a side whose ghost cells may fill them.
-static void add_sides(const Solver *s, int j, double *live) {
+// If it lies at a side whose ghost cells may fill it.
+static void mark_sides(const Solver *s, int j, double *latest) {
   for (Side side = 0; side < SIDE_COUNT; side++) {
     const int d = (int)side / 2, edge = grid_edge(&s->grid, side);
     if (!s->boundary.sides[side].has_speed || !grid_touches(&s->grid, side) || (d && j != edge))
       continue;
     for (int i = d ? 0 : edge; i < (d ? s->grid.size[0] : edge + 1); i++)
-      live[i] +=
-          boundary_kind(&s->boundary, side, d ? i : j)->make_ghost && !solver_is_solid(s, i, j);
+      if (boundary_kind(&s->boundary, side, d ? i : j)->make_ghost && !solver_is_solid(s, i, j))
+        latest[i] = j;
   }
 }
 
@@ -61,24 +75,31 @@ static int end_of_patch(const Grid *grid, int d, int i) {
   return min_int(i + PATCH - (grid->start[d] + i) % PATCH, grid->size[d]);
 }
 
-// A live cell keeps its patch awake: the sweep passes over no small island or building.
+static void add_band(const Grid *grid, int south, int north, const double *latest, WorkMap *map) {
+  for (int west = 0, east; west < grid->size[0]; west = east) {
+    east = end_of_patch(grid, 0, west);
+    int i = west - HALO;
+    while (i < east + HALO && latest[i] < south - HALO) i++;
+    if (i < east + HALO) work_map_add(map, west, south, (east - west) * (north - south));
+  }
+}
+
+// A patch is awake if a step can reach it from a live cell, in the block or in its halo.
 static void map_work(const Solver *s, WorkMap *map) {
   const Grid *grid = &s->grid;
-  double *live = field_at(&s->rows, 0, 0, 0);
-  for (int south = 0, north; south < grid->size[1]; south = north) {
+  Box seen = {{-HALO, -HALO}, {grid->size[0] + HALO, grid->size[1] + HALO}};
+  double *latest = field_at(&s->rows, 0, 0, 0);
+  for (int i = seen.from[0]; i < seen.to[0]; i++) latest[i] = -INFINITY;
+  for (int d = 0; d < 2; d++) grid_clip(grid, d, &seen.from[d], &seen.to[d]);
+  for (int j = seen.from[1], south = 0, north; south < grid->size[1]; south = north) {
     north = end_of_patch(grid, 1, south);
-    memset(live, 0, grid->size[0] * sizeof *live);
-    for (int j = south; j < north; j++) {
-      add_state(s, j, live);
-      add_sources(s, j, live);
-      add_sides(s, j, live);
+    for (; j < min_int(north + HALO, seen.to[1]); j++) {
+      mark_state(s, j, seen.from[0], seen.to[0], latest);
+      if (j < 0 || j >= grid->size[1]) continue;
+      mark_sources(s, j, latest);
+      mark_sides(s, j, latest);
     }
-    for (int west = 0, east; west < grid->size[0]; west = east) {
-      east = end_of_patch(grid, 0, west);
-      int i = west;
-      while (i < east && live[i] == 0) i++;
-      if (i < east) work_map_add(map, west, south, (east - west) * (north - south));
-    }
+    add_band(grid, south, north, latest, map);
   }
 }
 
@@ -91,7 +112,7 @@ static double cost_of_move(const Grid *grid) {
 // A move must pay within as many steps as the present split has lasted. So the moves never cost
 // more than they would have saved, however the work swings, and even if no split is even.
 static Status weigh_move(Solver *s, WorkMap *map, double steps, Grid *better, bool *pays) {
-  TRY(agree(s->grid.comm, work_map_create(&s->grid, map)));
+  TRY(agree(s->grid.comm, work_map_create(&s->grid, sleeping_cost(s), map)));
   map_work(s, map);
   double ends[] = {work_map_own(map), -work_map_own(map)};
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, ends, 2, MPI_DOUBLE, MPI_MAX, s->grid.comm));
