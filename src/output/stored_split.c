@@ -2,7 +2,8 @@
 
 #include "common/memory.h"
 
-static const char DATASET[] = "split", CHECKSUM[] = "split_checksum";
+// No field of a user's equation can have a hyphen in its name.
+static const char DATASET[] = "ownership-ranges", CHECKSUM[] = "split_checksum";
 
 // The list holds these, then the starts along x and along y as a Grid has them.
 enum { MOVES, SINCE, RANKS, STARTS = RANKS + 2 };

@@ -22,9 +22,9 @@ static bool has_sleeping_cells(const Solver *s) {
 
 // A split that has lasted is looked at less often. So is one of many ranks, whose search is longer.
 static bool is_due(const Solver *s, long age) {
-  const long least = max_int(16, size_of(s->grid.comm) / 16);
+  const long least = max_int(32, size_of(s->grid.comm) / 16);
   long spacing = least;
-  while (8 * spacing <= age && spacing < 16 * least) spacing *= 2;
+  while (8 * spacing <= age && spacing < 8 * least) spacing *= 2;
   return age > 0 && age % spacing == 0;
 }
 

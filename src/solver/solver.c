@@ -45,9 +45,13 @@ static int components_of(const Case *c) {
 
 // A block of sleeping cells may grow to a few times the even one. The ranks of a machine must have
 // room to do so all at once, unless they are all the ranks, whose total stays as it is.
-static double most_growth(double bytes, double memory, int ranks, int ranks_here) {
-  const double most = fmin(4, ranks);
-  return ranks_here == ranks ? most : fmax(1, fmin(most, 0.75 * memory / (bytes * ranks_here)));
+static void limit_growth(const Case *c, double room, Plan *plan) {
+  enum { MOST_GROWTH = 4 };
+  const double even = grid_padded_cells(&c->mesh, plan->block);
+  const double most = fmin(fmin(MOST_GROWTH * even, grid_padded_cells(&c->mesh, c->mesh.cells)),
+                           (double)INT_MAX / c->equation->count);
+  plan->most_bytes = plan->bytes * (most / even);
+  plan->limits.most_padded = fmin(most, even * fmax(1, room / plan->bytes));
 }
 
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
@@ -66,10 +70,7 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
   if (plan->bytes * ranks_here > memory)
     return case_refuse(c, "cells", "the grid needs %.1f GiB of memory on a machine with %.1f GiB",
                        plan->bytes * ranks_here / 0x1p30, memory / 0x1p30);
-  plan->limits.most_padded =
-      fmin(padded * most_growth(plan->bytes, memory, ranks, ranks_here),
-           fmin(grid_padded_cells(&c->mesh, c->mesh.cells), (double)INT_MAX / c->equation->count));
-  plan->most_bytes = plan->bytes * (plan->limits.most_padded / padded);
+  limit_growth(c, ranks_here == ranks ? INFINITY : 0.75 * memory / ranks_here, plan);
   return OK;
 }
 

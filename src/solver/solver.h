@@ -75,7 +75,7 @@ struct Solver {
 typedef struct {
   int split[2], block[2];
   double bytes; // on the rank with the largest block
-  // If the split follows the work: its limits, and the bytes of the largest block within them.
+  // If the split follows the work: its limits on this machine, and the most bytes on any.
   SplitLimits limits;
   double most_bytes;
 } Plan;

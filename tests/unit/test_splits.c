@@ -6,7 +6,7 @@
 
 #include "common/instruction_set.h"
 #include "common/ranks.h"
-#include "kinflux/kinflux.h"
+#include "library/handle.h"
 
 extern const KinfluxEquation isothermal;
 
@@ -40,12 +40,38 @@ typedef struct {
   double *values;
 } Fields;
 
+// The same on every rank.
+static int drawn_below(int bound) {
+  static unsigned seed = 1;
+  seed = 1103515245 * seed + 12345;
+  return (int)(seed >> 16) % bound;
+}
+
+// To any split that a DMDA would take.
+static void move_at_random(Solver *s) {
+  const int ranks = size_of(s->grid.comm), *cells = s->c.mesh.cells;
+  Grid other = {0};
+  for (bool fits = false; !fits;) {
+    const int columns = 1 + drawn_below(ranks);
+    assert_ok(grid_create_like(&s->grid, (int[]){columns, ranks / columns}, &other));
+    for (int d = 0; d < 2; d++)
+      for (int n = 1; n < other.split[d]; n++) other.starts[d][n] = drawn_below(cells[d]);
+    fits = ranks % columns == 0 && grid_is_within(&other, &(SplitLimits){.most_padded = INFINITY});
+  }
+  grid_find_own_block(&other);
+  assert_ok(solver_move(s, &other, NULL, 0));
+  grid_free(&other);
+}
+
 // Runs some steps. Each rank returns its share of the whole grid, and
 // zeros elsewhere.
-static Fields run_share(const char *text, MPI_Comm comm) {
+static Fields run_share(const char *text, MPI_Comm comm, bool moves) {
   Kinflux *solver = NULL;
   assert_ok(kinflux_create_from_text(comm, text, &isothermal, &solver));
-  for (int step = 0; step < 8; step++) assert_ok(kinflux_step(solver, 1e9));
+  for (int step = 0; step < 8; step++) {
+    if (moves && step % 2) move_at_random(&solver->solver);
+    assert_ok(kinflux_step(solver, 1e9));
+  }
   KinfluxLayout at = kinflux_layout(solver);
   int cells = at.cells[0] * at.cells[1];
   Fields whole = {cells * at.field_count,
@@ -62,12 +88,16 @@ static Fields run_share(const char *text, MPI_Comm comm) {
 }
 
 // Collective over `comm`. Every rank returns the whole grid.
-static Fields run(const char *keys, const char *more, MPI_Comm comm) {
+static Fields run_moving(const char *keys, const char *more, MPI_Comm comm, bool moves) {
   char text[2048];
   snprintf(text, sizeof text, "{%s, %s, t_end: 100}", keys, more);
-  Fields whole = run_share(text, comm);
+  Fields whole = run_share(text, comm, moves);
   MPI_Allreduce(MPI_IN_PLACE, whole.values, whole.count, MPI_UINT64_T, MPI_BOR, comm);
   return whole;
+}
+
+static Fields run(const char *keys, const char *more, MPI_Comm comm) {
+  return run_moving(keys, more, comm, false);
 }
 
 // The six ranks work as 6, as 4 + 2, and as 3 + 3, and each checks against a run of its own.
@@ -138,6 +168,30 @@ TEST(so_do_the_other_kernels_and_time_schemes) {
                    plane(grids[1], "es2-limited", "wall", ""));
 }
 
+static void expect_same_bits_over_moves(const char *keys, const char *more) {
+  Fields still = run(keys, more, MPI_COMM_WORLD),
+         moved = run_moving(keys, more, MPI_COMM_WORLD, true);
+  const bool differs = memcmp(moved.values, still.values, still.count * sizeof(double)) != 0;
+  free(still.values);
+  free(moved.values);
+  if (differs) fail_msg("the moves show: %s, %s", keys, more);
+}
+
+#define BLOCKS ", solid: 'sin(17*x)*sin(9*y) > 0.5'"
+
+TEST(nor_does_it_show_if_the_split_moves) {
+  static const char sources[] = BLOCKS ", rain: 9000*sin(x*y)^2*(x < 40*t), infiltration: 50*y";
+  for (int g = 0; g < LENGTH(grids); g++) {
+    expect_same_bits_over_moves(
+        SHORE, plane(grids[g], "es3", g % 2 ? open_sides : other_open_sides, sources));
+    expect_same_bits_over_moves(equations[g],
+                                plane(grids[g], "es-sharp", boundaries[(g + 5) % 6], BLOCKS));
+  }
+  expect_same_bits_over_moves(
+      "equation: advection, velocity: {x: cos(40*t + y), y: x}, initial: {u: x*y}",
+      plane(grids[0], "es3", "fixed", BLOCKS));
+}
+
 static double distance(const char *keys, const char *scheme, const char *boundary,
                        const char *roe) {
   static const char *const sets[] = {[BASELINE] = "baseline", [AVX2] = "avx2", [AVX512] = "avx512"};
@@ -173,6 +227,7 @@ int main(void) {
       cmocka_unit_test(each_scheme_and_boundary_gives_the_same_bits_on_any_ranks),
       cmocka_unit_test(so_do_open_sides_wide_grids_and_lines),
       cmocka_unit_test(so_do_the_other_kernels_and_time_schemes),
+      cmocka_unit_test(nor_does_it_show_if_the_split_moves),
       cmocka_unit_test(kernels_and_instruction_sets_agree),
   };
   MPI_Init(NULL, NULL);
