@@ -102,8 +102,9 @@ static Status read_layout(DM dm, Grid *grid) {
   TRY_PETSC(DMDAGetOwnershipRanges(dm, &widths[0], &widths[1], NULL));
   for (int d = 0; d < 2; d++) {
     TRY(ALLOCATE(grid->starts[d], grid->split[d] + 1));
-    for (int n = 0; n < grid->split[d]; n++)
-      grid->starts[d][n + 1] = grid->starts[d][n] + (d < grid->mesh.dim ? (int)widths[d][n] : 1);
+    int n = 0;
+    do grid->starts[d][n + 1] = grid->starts[d][n] + (d < grid->mesh.dim ? (int)widths[d][n] : 1);
+    while (++n < grid->split[d]);
   }
   grid_find_own_block(grid);
   return OK;
