@@ -27,10 +27,10 @@ Status work_map_create(const Grid *grid, double sleeping, WorkMap *map) {
 
 void work_map_free(WorkMap *map) { free(map->counts); }
 
-void work_map_add(WorkMap *map, int i, int j, int cells) {
+void work_map_add(WorkMap *map, int i, int j, double work) {
   const int *start = map->grid->start;
-  *corner(map, (start[0] + i) / map->width + 1, (start[1] + j) / map->width + 1) += cells;
-  map->own += cells;
+  *corner(map, (start[0] + i) / map->width + 1, (start[1] + j) / map->width + 1) += work;
+  map->own += work;
 }
 
 static double work_of(const WorkMap *map, double awake, const int size[2]) {
@@ -39,7 +39,7 @@ static double work_of(const WorkMap *map, double awake, const int size[2]) {
 
 double work_map_own(const WorkMap *map) { return work_of(map, map->own, map->grid->size); }
 
-// The counts are whole numbers, so their sums do not depend on the order.
+// The counts have few bits, so their sums are exact in any order.
 Status work_map_share(WorkMap *map) {
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, map->counts, corner_count(map), MPI_DOUBLE, MPI_SUM,
                         map->grid->comm));
@@ -50,7 +50,7 @@ Status work_map_share(WorkMap *map) {
   return OK;
 }
 
-// The cells that are awake before column i and below row j. Within a bin they are spread evenly.
+// The work of what is awake before column i and below row j. Within a bin it is spread evenly.
 static double awake_before(const WorkMap *map, int i, int j) {
   int bin[2];
   double part[2], rows[2];

@@ -7,7 +7,7 @@
 // Cells are awake or asleep in squares of this width, which start at its multiples.
 enum { PATCH = 8 };
 
-// The cells that are awake, counted in square bins of whole patches.
+// The work of the cells that are awake, in square bins of whole patches.
 typedef struct {
   const Grid *grid;
   double sleeping; // the work of a cell that is not awake
@@ -20,8 +20,8 @@ typedef struct {
 Status work_map_create(const Grid *grid, double sleeping, WorkMap *map);
 void work_map_free(WorkMap *map);
 
-// So many cells are awake in the patch of cell (i, j) of this rank's block.
-void work_map_add(WorkMap *map, int i, int j, int cells);
+// The patch of cell (i, j) of this rank's block is awake, and has this much work there.
+void work_map_add(WorkMap *map, int i, int j, double work);
 
 // Of this rank's block, asleep or awake.
 double work_map_own(const WorkMap *map);

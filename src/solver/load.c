@@ -7,9 +7,10 @@
 // The ranks may drift this far apart, and a move must shorten the step by this factor.
 static const double TOLERATED = 1.2, LEAST_GAIN = 1.05;
 
-// Against a step of a cell that is awake: one that sleeps, trying a source on that, and moving a
-// cell of the largest block. They decide nothing but the split.
-static const double SLEEPING_CELL = 1. / 128, TRIED_CELL = 1. / 8, MOVED_CELL = 1;
+// Against a step of a cell in open water: one near a shore or a wall, whose faces take the slower
+// paths; one that sleeps; trying a source on that; and moving a cell of the largest block. They
+// decide nothing but the split.
+static const double SHORE_CELL = 1.5, SLEEPING_CELL = 1. / 128, TRIED_CELL = 1. / 8, MOVED_CELL = 1;
 
 bool load_may_be_uneven(const Solver *s) {
   return s->stepper->lets_cells_sleep && !needs_reference_kernel(&s->c) &&
@@ -43,9 +44,13 @@ static double sleeping_cost(const Solver *s) {
 // These three set latest[i] to j if cell (i, j) is live. First, if it holds something; a solid cell
 // holds NaN.
 static void mark_state(const Solver *s, int j, int from, int to, double *latest) {
-  const double *first = field_at(&s->state, 0, 0, j), empty = solver_may_vanish(s) ? 0 : -1;
+  const double *first = field_at(&s->state, 0, 0, j), row = j,
+               empty = solver_may_vanish(s) ? 0 : -1;
 #pragma omp simd
-  for (int i = from; i < to; i++) latest[i] = fabs(first[i]) > empty ? j : latest[i];
+  for (int i = from; i < to; i++) {
+    const double before = latest[i];
+    latest[i] = fabs(first[i]) > empty ? row : before;
+  }
 }
 
 // If a source's value fills it, as rain does, even where that soaks away at once.
@@ -75,31 +80,42 @@ static int end_of_patch(const Grid *grid, int d, int i) {
   return min_int(i + PATCH - (grid->start[d] + i) % PATCH, grid->size[d]);
 }
 
-static void add_band(const Grid *grid, int south, int north, const double *latest, WorkMap *map) {
+// Whether a step reaches a patch from a cell that is marked, once the rows within its reach are.
+static bool is_reached(const double *latest, int west, int east, int south) {
+  for (int i = west - HALO; i < east + HALO; i++)
+    if (latest[i] >= south - HALO) return true;
+  return false;
+}
+
+static void add_band(const Grid *grid, int south, int north, const double *live, const double *idle,
+                     WorkMap *map) {
   for (int west = 0, east; west < grid->size[0]; west = east) {
     east = end_of_patch(grid, 0, west);
-    int i = west - HALO;
-    while (i < east + HALO && latest[i] < south - HALO) i++;
-    if (i < east + HALO) work_map_add(map, west, south, (east - west) * (north - south));
+    if (!is_reached(live, west, east, south)) continue;
+    const double cost = is_reached(idle, west, east, south) ? SHORE_CELL : 1;
+    work_map_add(map, west, south, cost * (east - west) * (north - south));
   }
 }
 
-// A patch is awake if a step can reach it from a live cell, in the block or in its halo.
+// Goes up the block and its halo, with the latest row in which each column was live, and was not.
 static void map_work(const Solver *s, WorkMap *map) {
   const Grid *grid = &s->grid;
   Box seen = {{-HALO, -HALO}, {grid->size[0] + HALO, grid->size[1] + HALO}};
-  double *latest = field_at(&s->rows, 0, 0, 0);
-  for (int i = seen.from[0]; i < seen.to[0]; i++) latest[i] = -INFINITY;
+  double *live = field_at(&s->rows, 0, 0, 0), *idle = field_at(&s->rows, 0, 0, 1);
+  for (int i = seen.from[0]; i < seen.to[0]; i++) live[i] = idle[i] = -INFINITY;
   for (int d = 0; d < 2; d++) grid_clip(grid, d, &seen.from[d], &seen.to[d]);
   for (int j = seen.from[1], south = 0, north; south < grid->size[1]; south = north) {
     north = end_of_patch(grid, 1, south);
     for (; j < min_int(north + HALO, seen.to[1]); j++) {
-      mark_state(s, j, seen.from[0], seen.to[0], latest);
-      if (j < 0 || j >= grid->size[1]) continue;
-      mark_sources(s, j, latest);
-      mark_sides(s, j, latest);
+      mark_state(s, j, seen.from[0], seen.to[0], live);
+      if (j >= 0 && j < grid->size[1]) {
+        mark_sources(s, j, live);
+        mark_sides(s, j, live);
+      }
+#pragma omp simd
+      for (int i = seen.from[0]; i < seen.to[0]; i++) idle[i] = live[i] < j ? j : idle[i];
     }
-    add_band(grid, south, north, latest, map);
+    add_band(grid, south, north, live, idle, map);
   }
 }
 
