@@ -1,10 +1,31 @@
-"""Accurate depths at the end of two cases, by methods that share nothing with kinflux."""
+"""Accurate solutions of three cases, by methods that share nothing with kinflux."""
 from functools import lru_cache
+from typing import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+KELVIN_HELMHOLTZ_TIME = 0.3  # the flow is still smooth
+
+
+def runge_kutta(rate: Callable[[Array], Array], state: Array, time: float, steps: int) -> Array:
+    dt = time / steps
+    for _ in range(steps):
+        k1 = rate(state)
+        k2 = rate(state + dt / 2 * k1)
+        k3 = rate(state + dt / 2 * k2)
+        state = state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + rate(state + dt * k3))
+    return state
+
+
+def fourier_sum(spectrum: NDArray[np.complex128], periods: tuple[float, float],
+                points: Array) -> Array:
+    """The series at every pair of the points."""
+    first, second = (np.exp(2j * np.pi * np.outer(points, np.fft.fftfreq(n, period / n)))
+                     for n, period in zip(spectrum.shape, periods))
+    return np.array((first @ spectrum @ second.T).real)
 
 
 @lru_cache(maxsize=None)
@@ -25,24 +46,45 @@ def periodic_flow_spectrum(modes_a: int = 128, modes_b: int = 192,
         return -np.fft.irfft2(gradient * (k_a * flux[[0, 2, 3]] + k_b * flux[[1, 3, 4]]))
 
     h = (1 + np.sin(2 * np.pi * a) ** 2) * np.ones_like(b)
-    state, dt = np.array([h, np.sqrt(2) * h * np.sin(2 * np.pi * b), 0 * h]), 0.1 / steps
-    for _ in range(steps):
-        k1 = rate(state)
-        k2 = rate(state + dt / 2 * k1)
-        k3 = rate(state + dt / 2 * k2)
-        state = state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + rate(state + dt * k3))
+    start = np.array([h, np.sqrt(2) * h * np.sin(2 * np.pi * b), 0 * h])
+    state = runge_kutta(rate, start, 0.1, steps)
     return np.fft.fft2(state[0]) / (modes_a * modes_b)
 
 
 def periodic_flow(cells: int) -> Array:
     """h[y, x] at the cell centres, where a and b are whole multiples of 1/cells."""
-    spectrum = periodic_flow_spectrum()
     index = np.arange(cells)
-    waves_a, waves_b = (np.exp(2j * np.pi * np.outer(index, np.fft.fftfreq(n, period / n)) / cells)
-                        for n, period in zip(spectrum.shape, (0.5, 1)))
-    table = (waves_a @ spectrum @ waves_b.T).real
+    table = fourier_sum(periodic_flow_spectrum(), (0.5, 1), index / cells)
     i, j = index, index[:, None]
     return np.array(table[(i + j + 1) % cells, (i - j) % cells])
+
+
+@lru_cache(maxsize=None)
+def kelvin_helmholtz_spectrum(modes_y: int = 256, modes_x: int = 48,
+                              steps: int = 240) -> NDArray[np.complex128]:
+    """Of the density, by the same method. The flow has the periods 2 in y and 1 in x."""
+    y, x = 2 * np.arange(modes_y)[:, None] / modes_y, np.arange(modes_x) / modes_x
+    k_y, k_x = np.fft.fftfreq(modes_y, 2 / modes_y)[:, None], np.arange(modes_x // 2 + 1)
+    gradient = 2j * np.pi * np.exp(-36 * ((4 * k_y / modes_y) ** 36 + (2 * k_x / modes_x) ** 36))
+
+    def rate(state: Array) -> Array:
+        rho, m, n, energy = state
+        u, v = m / rho, n / rho
+        p = 0.4 * (energy - (m * u + n * v) / 2)
+        flux = np.fft.rfft2([m, n, m * u + p, m * v, n * v + p, (energy + p) * u, (energy + p) * v])
+        return -np.fft.irfft2(gradient * (k_x * flux[[0, 2, 3, 5]] + k_y * flux[[1, 3, 4, 6]]))
+
+    across = np.minimum(y, 2 - y) * np.ones_like(x)
+    band = (np.tanh(15 * (across + 0.5)) - np.tanh(15 * (across - 0.5))) / 2
+    rho, u, v = 0.5 + 1.5 * band, band - 0.5, 0.1 * np.sin(2 * np.pi * x)
+    start = np.array([rho, rho * u, rho * v, 1 / 0.4 + rho * (u * u + v * v) / 2])
+    state = runge_kutta(rate, start, KELVIN_HELMHOLTZ_TIME, steps)
+    return np.fft.fft2(state[0]) / (modes_y * modes_x)
+
+
+def kelvin_helmholtz(cells: int) -> Array:
+    """rho[y, x] at the cell centres."""
+    return fourier_sum(kelvin_helmholtz_spectrum(), (2, 1), (2 * np.arange(cells) + 1) / cells - 1)
 
 
 @lru_cache(maxsize=None)
@@ -85,3 +127,8 @@ def depth_error(case: str, h: Array) -> float:
     if case == "periodic-flow":
         return float(np.sqrt(np.mean((h - periodic_flow(len(h))) ** 2)))
     return float(np.mean(abs(h - cylindrical_dam_break(len(h)))))
+
+
+def density_error(rho: Array) -> float:
+    """The mean, for kelvin-helmholtz."""
+    return float(np.mean(abs(rho - kelvin_helmholtz(len(rho)))))

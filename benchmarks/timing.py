@@ -1,29 +1,26 @@
 """Running kinflux or a peer, and comparing runs that were taken in turns."""
 import json
-import resource
 import shlex
 import statistics
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Callable, Optional, Sequence
+from typing import Callable, Sequence
 
 import h5py
 import numpy as np
-
-from references import depth_error
+from numpy.typing import NDArray
 
 
 @dataclass
 class Result:
     seconds: float  # of the time loop
+    steps: int
     rate: float  # million cell-steps a second
     memory: float = 0
     instruction_set: str = ""
-    error: float = float("nan")
-    cpu_seconds: float = 0  # of the whole run, over all ranks
-    steps: int = 0
+    values: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))  # at the end, [y, x]
 
 
 Job = Callable[[], Result]
@@ -36,41 +33,35 @@ def call(words: Sequence[object], allowed: Sequence[int] = (0,)) -> str:
     return done.stdout
 
 
-def cpu_seconds_of_calls() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def kinflux_job(program: Path, case: str, ranks: int = 1, with_error: bool = False,
-                **keys: object) -> Job:
+def kinflux_job(program: Path, case: str, ranks: int = 1, keep: str = "", **keys: object) -> Job:
+    """`keep` names the dataset of the last frame that becomes the result's values."""
     def job() -> Result:
         with tempfile.TemporaryDirectory() as folder:
             options = [word for key, value in keys.items()
                        for word in ("-" + key.replace("__", "."), value)]
             launcher = ["mpiexec", "-n", ranks] if ranks > 1 else []
-            before = cpu_seconds_of_calls()
             call([*launcher, program, "run", case, "-output", folder, "-frames", 1, *options],
-                 allowed=(0, 75))
+                 allowed=(0, 75) if "max_steps" in keys else (0,))
             summary = json.loads(Path(folder, "summary.json").read_text())
-            result = Result(summary["loop_seconds"], summary["cell_steps_per_second"] / 1e6,
-                            summary["peak_memory_bytes"], summary["instruction_set"],
-                            cpu_seconds=cpu_seconds_of_calls() - before, steps=summary["steps"])
-            if with_error:
+            result = Result(summary["loop_seconds"], summary["steps"],
+                            summary["cell_steps_per_second"] / 1e6, summary["peak_memory_bytes"],
+                            summary["instruction_set"])
+            if keep:
                 with h5py.File(Path(folder, "frame_00001.h5")) as frame:
-                    result.error = depth_error(case, frame["h"][:])
+                    result.values = frame[keep][:]
             return result
     return job
 
 
-def peer_job(command: str, case: str, cells: int) -> Job:
-    """The peer is called with CASE CELLS FOLDER, and leaves summary.json and h.npy there."""
+def peer_job(command: str, case: str, keep: str, cells: int) -> Job:
+    """The peer is called with CASE CELLS FOLDER, and leaves summary.json and KEEP.npy there."""
     def job() -> Result:
         with tempfile.TemporaryDirectory() as folder:
             call([*shlex.split(command), case, cells, folder])
             summary = json.loads(Path(folder, "summary.json").read_text())
-            seconds = summary["loop_seconds"]
-            return Result(seconds, cells * cells * summary["steps"] / seconds / 1e6,
-                          error=depth_error(case, np.load(Path(folder, "h.npy"))))
+            seconds, steps = summary["loop_seconds"], summary["steps"]
+            values = np.load(Path(folder, f"{keep}.npy"))
+            return Result(seconds, steps, values.size * steps / seconds / 1e6, values=values)
     return job
 
 
@@ -94,17 +85,3 @@ def rate_ratio(these: Sequence[Result], those: Sequence[Result]) -> float:
 
 def time_ratio(these: Sequence[Result], those: Sequence[Result]) -> float:
     return statistics.median(a.seconds / b.seconds for a, b in zip(these, those))
-
-
-def cells_for_error(job_on: Callable[[int], Job], target: float, order: float) -> Optional[int]:
-    """The first multiple of 4 that meets the target, from 6% below what the order foretells.
-
-    There is none if that is over 1024 cells.
-    """
-    cells = 256
-    for _ in range(2):
-        cells = 4 * round(cells * (job_on(cells)().error / target) ** (1 / order) / 4)
-        if cells > 1024:
-            return None
-    return next((n for n in range(4 * round(0.94 * cells / 4), 1025, 4)
-                 if job_on(n)().error <= target), None)
