@@ -1,25 +1,34 @@
-#!/usr/bin/env python3
-"""A model of strong and weak scaling to 4,096 ranks. It prints the table of docs/clusters.md.
+#!/usr/bin/python3
+"""A model of strong and weak scaling to 4,096 ranks. It prints the tables of docs/clusters.md.
 
 The costs of a rank are measured by running kinflux on one. Cells, messages and bytes are counted
-for a periodic grid. The network is what the options say.
+for a periodic grid. A flood is wet where a real run of it is. The network is what the options say.
 """
 from __future__ import annotations
 
 import argparse
+import csv
 import json
 import math
-import re
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
-from typing import Any
+from statistics import mean, median
+from typing import Any, Iterator
+
+import h5py
+import numpy as np
+
+from bench import ADVISED, FLOWS
+from wet_split import HALO, REACH, Starts, WetMap, even_split
 
 CASE, FIELDS = "periodic-flow", 3  # every cell moves, so none takes a shortcut
-REACH, HALO, MARGIN = 2, 6, 8  # as in src/common/field.h
+FLAT = {"scheme": "es2-limited"}
+FLOOD = {**FLOWS["with friction and maps"][1], **ADVISED}
+MOMENTS = 4  # of the valley's run, at which its wet map is taken
 STRIP = 512  # as in src/solver/sweep.c
 LANES = {"avx512": 8, "avx2": 4}
 RANKS = [4**n for n in range(7)]
@@ -64,10 +73,9 @@ class Block:
 
 
 def share_of(cells: int, ranks: int) -> Block:
-    """The largest block of a square grid, split as src/grid/grid.c does."""
-    blocks = [Block(math.ceil(cells / n), math.ceil(cells / (ranks // n)), n, ranks // n)
-              for n in range(1, ranks + 1) if ranks % n == 0]
-    return min(blocks, key=lambda block: (block.width + 2 * MARGIN) * (block.height + HALO))
+    """The largest block of a square grid."""
+    columns, rows = even_split((cells, cells), ranks)
+    return Block(math.ceil(cells / columns), math.ceil(cells / rows), columns, rows)
 
 
 @dataclass
@@ -80,27 +88,32 @@ class Core:
     rest: float  # seconds a step for all else, chiefly the row of entropy.csv
 
 
-def run(options: argparse.Namespace, cells: int, steps: int, ranks: int = 1) -> tuple[Any, str]:
-    """The summary of a run, and its log."""
+@contextmanager
+def run(options: argparse.Namespace, case: str, ranks: int = 1, **keys: object) -> Iterator[Path]:
+    """The folder of a run. A key may name it as FOLDER."""
     with tempfile.TemporaryDirectory() as folder:
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-        done = subprocess.run([*launcher, options.kinflux, "run", CASE, f"-cells={cells}",
-                               "-scheme=es2-limited", "-t_end=1e3", f"-max_steps={steps}",
-                               f"-output={folder}",
-                               *["-log_view"] * options.check], capture_output=True, text=True)
-        if done.returncode != 75:
+        words = [word for key, value in keys.items()
+                 for word in ("-" + key.replace("__", "."), str(value).replace("FOLDER", folder))]
+        done = subprocess.run([*launcher, options.kinflux, "run", case, "-output", folder, *words],
+                              capture_output=True, text=True)
+        if done.returncode != (75 if "max_steps" in keys else 0):
             sys.exit(done.stderr)
-        return json.loads(Path(folder, "summary.json").read_text()), done.stdout
+        yield Path(folder)
 
 
-def measure(options: argparse.Namespace) -> Core:
+def measure(options: argparse.Namespace, case: str, cells: int, keys: dict[str, Any]) -> Core:
     """From the difference between a long run and a short one, which leaves out the start."""
+    def summary_after(steps: int) -> Any:
+        with run(options, case, cells=cells, t_end=1e6, max_steps=steps, **keys) as folder:
+            return json.loads((folder / "summary.json").read_text())
+
     def seconds(summary: Any) -> list[float]:
         return [summary["loop_seconds"], *(summary["seconds"][phase]["mean"]
                                            for phase in ("compute", "halo"))]
-    cells, steps, samples = 512, 200, []
+    steps, samples = 200, []
     for _ in range(options.repeats):
-        short, long = (run(options, cells, n)[0] for n in (1, 1 + steps))
+        short, long = (summary_after(n) for n in (1, 1 + steps))
         loop, compute, halo = ((b - a) / steps for a, b in zip(seconds(short), seconds(long)))
         samples.append([loop, compute, halo, max(0, loop - compute - halo)])
     loop, compute, halo, rest = (median(sample[n] for sample in samples) for n in range(4))
@@ -110,19 +123,35 @@ def measure(options: argparse.Namespace) -> Core:
                 byte=halo / block.halo()[0, 0], rest=rest)
 
 
-def step_seconds(block: Block, core: Core, network: argparse.Namespace) -> float:
+def step_seconds(block: Block, core: Core, network: argparse.Namespace, wet: float = 1,
+                 dry_cell: float = 0, typical: Block | None = None) -> float:
+    """The share `wet` of the block is computed, and a cell of the rest takes `dry_cell` seconds.
+    Where the blocks differ, a node holds typical ones."""
     latency: float = 1e-6 * network.latency
     overhead: float = 1e-6 * network.overhead
     bandwidth: float = 1e9 * network.bandwidth
+    compute = (wet * core.cell * block.cells_computed(core.lanes)
+               + (1 - wet) * dry_cell * block.width * block.height)
     messages = block.messages()
     copying = core.byte * (block.halo()[0, 0] + 2 * sum(messages))  # packed, then unpacked
-    off_node = sum(block.node(network.ranks_per_node).messages())
+    off_node = sum((typical or block).node(network.ranks_per_node).messages())
     exchange = latency + off_node / bandwidth if messages else 0
     reduction = math.ceil(math.log2(block.columns * block.rows)) * (latency + overhead)
     # The halo travels during the blocking reduction. The other reduction counts in full, as many
     # MPI libraries advance it only while they wait.
-    return (core.cell * block.cells_computed(core.lanes) + core.rest + copying
-            + overhead * len(messages) + max(exchange, reduction) + reduction)
+    return (compute + core.rest + copying + overhead * len(messages) + max(exchange, reduction)
+            + reduction)
+
+
+def print_table(studies: dict[str, list[float]]) -> None:
+    """Of the seconds of a step on each count of ranks."""
+    print("| modelled efficiency on ranks |", " | ".join(f"{p:,}" for p in RANKS[1:]),
+          f"| a step on {RANKS[-1]:,} |")
+    print("| --- |" + " ---: |" * len(RANKS))
+    for name, seconds in studies.items():
+        ideal = [seconds[0] / (1 if name.startswith("weak") else p) for p in RANKS]
+        cells = [f"{best / taken:.0%}" for best, taken in zip(ideal[1:], seconds[1:])]
+        print(f"| {name} |", " | ".join(cells), f"| {1e3 * seconds[-1]:.2f} ms |")
 
 
 def print_model(core: Core, options: argparse.Namespace) -> None:
@@ -136,14 +165,56 @@ def print_model(core: Core, options: argparse.Namespace) -> None:
     studies = {f"strong, {n:,}²": [share_of(n, ranks) for ranks in RANKS] for n in options.strong}
     for n in options.weak:
         studies[f"weak, {n:,}² a rank"] = [Block(n, n, math.isqrt(p), math.isqrt(p)) for p in RANKS]
-    print("| modelled efficiency on ranks |", " | ".join(f"{p:,}" for p in RANKS[1:]),
-          f"| a step on {RANKS[-1]:,} |")
-    print("| --- |" + " ---: |" * len(RANKS))
-    for name, blocks in studies.items():
-        seconds = [step_seconds(block, core, options) for block in blocks]
-        ideal = [seconds[0] / (p if name.startswith("strong") else 1) for p in RANKS]
-        cells = [f"{best / taken:.0%}" for best, taken in zip(ideal[1:], seconds[1:])]
-        print(f"| {name} |", " | ".join(cells), f"| {1e3 * seconds[-1]:.2f} ms |")
+    print_table({name: [step_seconds(block, core, options) for block in blocks]
+                 for name, blocks in studies.items()})
+
+
+def wet_maps(options: argparse.Namespace) -> list[Any]:
+    """Of `valley` as [x, y], in the middle of equal parts of its run."""
+    maps = []
+    with run(options, "valley", frames=2 * MOMENTS) as folder:
+        for path in sorted(folder.glob("frame_*.h5"))[1::2]:
+            with h5py.File(path) as frame:
+                maps.append(1.0 * (frame["h"][:].T > 0))
+    return maps
+
+
+def print_valley(options: argparse.Namespace) -> None:
+    core = measure(options, CASE, 512, FLOOD)
+    puddle = measure(options, "valley", 2048, {"initial__surface": "x < 100 ? 51 : 0"})
+    maps = wet_maps(options)
+    shares = [wet.mean() for wet in maps]
+    print(f"\nMeasured likewise (`es3`, `cfl: auto`, terrain with friction and maps): "
+          f"{core.speed / 1e6:.1f} million cell-steps a\nsecond where it is wet, and "
+          f"{puddle.speed / 1e6:,.0f} million where it is dry. At {MOMENTS} moments of `valley`, "
+          f"{min(shares):.1%} to\n{max(shares):.1%} of the cells are wet.\n")
+
+    def slowest_step(flood: WetMap, starts: Starts) -> float:
+        widths, heights = (np.diff(each).tolist() for each in starts)
+        split = len(widths), len(heights)
+        typical = Block(round(mean(widths)), round(mean(heights)), *split)
+        return max(step_seconds(Block(widths[i], heights[j], *split), core, options, wet,
+                                1 / puddle.speed, typical)
+                   for (i, j), wet in np.ndenumerate(flood.shares(starts)))
+
+    studies = {}
+    for n in options.valley:
+        floods = [WetMap(wet, (n, n // 2)) for wet in maps]
+        for name, split in ("even", WetMap.split_evenly), ("by work", WetMap.split_by_work):
+            studies[f"`valley`, {n:,} × {n // 2:,}, {name}"] = [
+                mean(slowest_step(flood, split(flood, ranks)) for flood in floods)
+                for ranks in RANKS]
+    print_table(studies)
+
+
+def logged_traffic(options: argparse.Namespace, ranks: int, steps: int) -> tuple[float, float]:
+    """The messages and bytes of the first rank in PETSc's log, which adds sent and received."""
+    with run(options, CASE, ranks, cells=96, t_end=1e3, max_steps=steps, **FLAT,
+             log_view=":FOLDER/log.csv:ascii_csv") as folder, open(folder / "log.csv") as file:
+        rows = [row for row in csv.DictReader(file)
+                if (row["Event Name"], row["Rank"]) == ("summary", "0")]
+    return (sum(float(row["Num Messages"]) for row in rows) / 2,
+            sum(float(row["Message Length"]) for row in rows) / 2)
 
 
 def check_counts(options: argparse.Namespace) -> bool:
@@ -151,13 +222,12 @@ def check_counts(options: argparse.Namespace) -> bool:
     agreed = True
     for ranks in (2, 4, 9):
         messages = share_of(96, ranks).messages()
-        logs = [run(options, 96, steps, ranks)[1] for steps in (1, 101)]
-        for name, label, counted in (("messages", r"(?:Msg Count|Messages)", len(messages)),
-                                     ("bytes", r"(?:Msg Len|Message Lengths)", sum(messages))):
-            few, many = (float(re.findall(rf"MPI {label}.*?: +(\S+)", log)[0]) for log in logs)
+        logs = [logged_traffic(options, ranks, steps) for steps in (1, 101)]
+        for name, counted, few, many in zip(("messages", "bytes"), (len(messages), sum(messages)),
+                                            *logs):
             logged = (many - few) / 100
-            print(f"{ranks} ranks, {name}: {counted} counted, {logged:.4g} logged")
-            agreed &= math.isclose(counted, logged, rel_tol=1e-3)  # the log has four digits
+            print(f"{ranks} ranks, {name}: {counted} counted, {logged:.6g} logged")
+            agreed &= math.isclose(counted, logged, rel_tol=1e-5)  # the log has six digits
     return agreed
 
 
@@ -183,15 +253,20 @@ def main() -> int:
     add("--ranks-per-node", type=count, default=64, help="which share that bandwidth")
     add("--strong", type=count, nargs="+", default=[2048, 8192, 32768], help="cells across a grid")
     add("--weak", type=count, nargs="+", default=[128, 512], help="cells across a rank's block")
+    add("--valley", type=count, nargs="*", default=[4096, 16384],
+        help="cells along the valley, which has half as many across")
     add("--repeats", type=count, default=5, help="of the measurement")
     add("--check", action="store_true", help="only compare the counts with -log_view, by mpirun")
     options = parser.parse_args()
-    if min(*(n / math.isqrt(RANKS[-1]) for n in options.strong), *options.weak) < HALO:
+    grids = [*options.strong, *(n // 2 for n in options.valley)]
+    if min(*(n / math.isqrt(RANKS[-1]) for n in grids), *options.weak) < HALO:
         parser.error(f"the model needs blocks of {HALO} cells across, on {RANKS[-1]} ranks too")
     try:
         if options.check:
             return 0 if check_counts(options) else 1
-        print_model(measure(options), options)
+        print_model(measure(options, CASE, 512, FLAT), options)
+        if options.valley:
+            print_valley(options)
     except OSError as error:
         parser.error(f"{error.filename}: {error.strerror}")
     return 0

@@ -7,8 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 from support import BUILD, KINFLUX, SOURCE, command, kinflux
+from wet_split import WetMap
 
 DAM = "cylindrical-dam-break"
 COLUMNS = ("kind,ranks,cells_x,cells_y,steps,repeats,seconds,seconds_least,seconds_most,speedup,"
@@ -23,10 +26,12 @@ calls = pathlib.Path("calls")
 with calls.open("a") as file:
     print(json.dumps(sys.argv[2:]), file=file)
 seconds = json.loads(sys.argv[1])[len(calls.read_text().splitlines()) - 1]
+ranks = int(sys.argv[3])
 phases = {phase: {"least": seconds / 10 * n, "mean": seconds / 5 * n, "most": seconds / 4 * n}
           for n, phase in enumerate(("compute", "halo", "reductions", "output"), 1)}
 pathlib.Path(sys.argv[-1].partition("=")[2], "summary.json").write_text(json.dumps(dict(
-    ranks=int(sys.argv[3]), steps=100, cells=[8, 8], loop_seconds=seconds, seconds=phases)))
+    ranks=ranks, cells=[8, 8], loop_seconds=seconds, seconds=phases, status="finished",
+    steps=100 if "-max_steps=100" in sys.argv else 50 * ranks)))
 """
 
 
@@ -72,7 +77,7 @@ def test_strong_study_takes_its_steps_past_t_end_and_leaves_tables_alone():
     assert (found["cells_x"], found["cells_y"]) == ([16, 16], [12, 12])
     assert sorted(path.name for path in Path("a $b").iterdir()) == ["scaling.csv", "scaling.md"]
     assert Path("a $b/scaling.md").read_text() in done.stdout
-    assert "Notice: there are no plots" in done.stdout
+    assert "Notice: there are no plots" in done.stdout and "dry cells" not in done.stdout
 
 
 @pytest.mark.parametrize("case, cells, expected", [
@@ -94,6 +99,26 @@ def test_medians_of_interleaved_runs(kind, speedup, efficiency):
     assert [found["seconds" + end] for end in ("", "_least", "_most")] == [[10, 5], [8, 4], [30, 9]]
     assert (found["speedup"], found["efficiency"]) == ([1, speedup], [1, efficiency])
     assert [found["halo_" + end] for end in ("least", "mean", "most")] == [[2, 1], [4, 2], [5, 2.5]]
+
+
+def test_whole_runs_of_a_weak_study_are_compared_by_the_step():
+    scale("weak", DAM, "-ranks", "1,4", steps="all", repeats=1, launcher=pretending(10, 2))
+    found = table("weak-scaling")
+    assert (found["steps"], found["seconds"]) == ([50, 200], [2, 10])
+    assert found["efficiency"] == pytest.approx([1, 0.8])
+    assert all("-t_end=0.2" in call for call in calls())
+
+
+def test_partly_dry_case_is_studied_to_its_end_or_gets_a_notice():
+    keys = dict(cells="64,32", repeats=1, t_end=200)
+    whole = scale("strong", "valley", "-ranks", "1,2", steps="all", **keys).stdout
+    kinflux("run", "valley", cells=keys["cells"], t_end=200, output="plain")
+    steps = json.loads(Path("plain/summary.json").read_text())["steps"]
+    assert table("strong-scaling")["steps"] == [steps] * 2
+    assert "dry cells" not in whole
+    scale("weak", "valley", "-ranks", 1, steps=3, **keys)
+    report = Path("weak-scaling/scaling.md").read_text()
+    assert "give -steps all" in report and "along each shore" in report
 
 
 def test_plots_are_drawn():
@@ -135,6 +160,7 @@ def test_bad_input_is_refused_before_anything_runs(words, cause):
     (dict(output="bin/kinflux-scale/out"), 4, "cannot write"),
     (dict(launcher="./absent"), 2, "cannot start ./absent"),
     (dict(launcher="true"), 2, "no summary"),
+    (dict(launcher="sh -c 'echo Full; echo Over quota >&2; exit 4'"), 4, "on 1 rank: Over quota"),
     (dict(launcher="sh -c 'echo No slots >&2; exit 9'"), 1, "status 9: No slots")])
 def test_failure_leaves_one_message_and_no_run(keys, status, cause):
     assert cause in refusal("strong", "double-rarefaction", "-ranks", 1, status=status, **keys)
@@ -155,3 +181,16 @@ def test_model_counts_the_traffic_that_petsc_logs():
                    program=sys.executable)
     assert "9 ranks, messages: 8 counted, 8 logged" in done.stdout
     assert f"9 ranks, bytes: {(44**2 - 32**2) * 3 * 8} counted" in done.stdout
+
+
+def test_model_splits_a_flood_as_well_as_the_program_does():
+    kinflux("run", "valley", ranks=6, cells="512,256", max_steps=1, output="out", status=75)
+    with h5py.File("out/frame_00000.h5") as frame:
+        wet = np.pad(frame["h"][:].T > 0, 6)
+    # The program counts each patch of 8² cells that has water within 6 cells.
+    patches = np.lib.stride_tricks.sliding_window_view(wet, (20, 20))[::8, ::8].any(axis=(2, 3))
+    flood = WetMap(1.0 * patches, (512, 256))
+    ranges = json.loads(Path("out/summary.json").read_text())["ranges"]
+    real = flood.slowest([np.cumsum([0, *each]) for each in ranges])
+    assert flood.slowest(flood.split_by_work(6)) == pytest.approx(real, rel=0.01)
+    assert flood.slowest(flood.split_evenly(6)) > 1.5 * real

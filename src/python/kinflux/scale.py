@@ -4,7 +4,7 @@
   kinflux-scale weak CASE -ranks 1,2,4 [-key value ...]     the case's grid for each rank
 
   -ranks P,P,...         the rank counts; speed-up and efficiency are relative to the smallest
-  -steps N               the steps of each run [100]
+  -steps N | all         the steps of each run; a partly dry case needs all, to t_end [100]
   -repeats R             the runs on each rank count, of which the median counts [3]
   -launcher COMMAND      what starts the ranks, given -n P [mpirun; with -sbatch, the site's]
   -sbatch                submit the study as one SLURM job
@@ -17,6 +17,7 @@ Exit status: 0 finished; 2 bad input; 3 the solution failed; 4 a file could not 
 """
 from __future__ import annotations
 
+import csv
 import json
 import math
 import os
@@ -34,6 +35,7 @@ from typing import Any, Dict, NoReturn
 
 from .failure import (BAD_INPUT, INTERNAL_ERROR, SOLUTION_FAILED, STOPPED_EARLY, WRITE_FAILED,
                       Failure)
+from .folder import read_summary
 
 PHASES = ("compute", "halo", "reductions", "output")
 OVER_RANKS = ("least", "mean", "most")
@@ -53,7 +55,7 @@ class Study:
     case: list[str]  # its name, and the options that are kinflux's alone
     options: dict[str, str]
     ranks: list[int]
-    steps: int
+    steps: int | None  # or all, to t_end
     repeats: int
     output: Path
     programs: Path  # the folder of kinflux and kinflux-plot
@@ -128,8 +130,9 @@ def read_study(words: list[str], programs: Path) -> Study:
     ranks = sorted(count("ranks", text) for text in options["ranks"].split(","))
     if len(set(ranks)) < len(ranks):
         raise Failure(f"option -ranks: {max(ranks, key=ranks.count)} is given twice")
+    steps = options.get("steps", "100")
     return Study(kind, [words[1], *rest], options, ranks,
-                 steps=count("steps", options.get("steps", "100")),
+                 steps=None if steps.lower() == "all" else count("steps", steps),
                  repeats=count("repeats", options.get("repeats", "3")),
                  output=Path(options.get("output", f"{kind}-scaling")), programs=programs)
 
@@ -137,7 +140,7 @@ def read_study(words: list[str], programs: Path) -> Study:
 # ---- Calling other programs. ----
 
 def call(command: list[str], place: str = "") -> str:
-    """What a command prints. If it fails, its message becomes ours."""
+    """What a command prints. If it fails, all that it complains of is passed on, in one line."""
     try:
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                                  stderr=subprocess.PIPE, errors="replace")
@@ -151,12 +154,11 @@ def call(command: list[str], place: str = "") -> str:
             child.wait()
     if child.returncode == 0:
         return printed
-    own = re.search(r"kinflux[ \w-]*: (.*)", complaint)
-    if own and child.returncode in (2, 3, 4, STOPPED_EARLY):
-        raise Failure(place + own[1], child.returncode)
-    said = " ".join(re.sub("-{4,}", "", complaint).split())[:400]
+    said = " ".join(word for word in complaint.split() if word.strip("-") or len(word) < 4)
+    if said and child.returncode in (BAD_INPUT, SOLUTION_FAILED, WRITE_FAILED, STOPPED_EARLY):
+        raise Failure(place + said.removeprefix(f"{Path(command[0]).name}: "), child.returncode)
     raise Failure(f"{place}{command[0]} ended with status {child.returncode}"
-                  + (f": {said}" if said else ""), INTERNAL_ERROR)
+                  + (f": {said[:400]}" if said else ""), INTERNAL_ERROR)
 
 
 def check(study: Study, arguments: list[str], ranks: int) -> Summary:
@@ -200,7 +202,7 @@ def plan(study: Study) -> dict[int, list[str]]:
         run = case + (weak_grid(cells, ranks) if study.kind == "weak" else study.given("cells"))
         # The end moves out of reach, with room for the steps to lengthen, unless the user set it.
         steps = check(study, [*run, f"-t_end={t_end}"], ranks)["steps"]
-        stretch = max(1, 4 * study.steps / steps)
+        stretch = max(1, 4 * study.steps / steps) if study.steps else 1
         runs[ranks] = run + (study.given("t_end") or [f"-t_end={t_end * stretch}"])
     return runs
 
@@ -231,45 +233,61 @@ def launcher(study: Study, ranks: int) -> list[str]:
     return [*words, "-n", str(ranks)]
 
 
+def has_dry_cells(folder: Path) -> bool:
+    with open(folder / "entropy.csv", encoding="utf-8") as file:
+        return any(float(row.get("least_h", 1)) == 0 for row in csv.DictReader(file))
+
+
 def time_run(study: Study, ranks: int, arguments: list[str]) -> Summary:
+    """The run's summary, with `has_dry_cells`."""
     # Inside the output folder, which all nodes can reach; and gone after the run.
-    with tempfile.TemporaryDirectory(prefix="run-", dir=study.output) as folder:
+    with tempfile.TemporaryDirectory(prefix="run-", dir=study.output) as name:
+        folder, ending = Path(name), None
         try:
             call([*launcher(study, ranks), study.kinflux, "run", *arguments,
-                  f"-max_steps={study.steps}", f"-output={folder}"], on(ranks))
+                  f"-max_steps={study.steps or 'none'}", f"-output={folder}"], on(ranks))
         except Failure as failure:
-            if failure.status not in (STOPPED_EARLY, SOLUTION_FAILED):
+            if failure.status > 128:  # a signal to this program
                 raise
-        try:
-            summary: Summary = json.loads(Path(folder, "summary.json").read_text("utf-8"))
-        except (OSError, ValueError):
-            raise Failure(f"{on(ranks)}the run left no summary: check -launcher") from None
-    if summary.get("status") == "failed":
-        raise Failure(on(ranks) + summary["message"], SOLUTION_FAILED)
+            ending = failure
+        summary = read_summary(folder)
+        if summary.get("status") == "failed":
+            status = ending.status if ending else SOLUTION_FAILED
+            raise Failure(on(ranks) + summary["message"], status)
+        if ending and not (summary and ending.status == STOPPED_EARLY):
+            raise ending
+        if not summary:
+            raise Failure(f"{on(ranks)}the run left no summary: check -launcher")
+        summary["has_dry_cells"] = (folder / "entropy.csv").exists() and has_dry_cells(folder)
     if summary["ranks"] != ranks:
         raise Failure(f"{on(ranks)}the run had {summary['ranks']}: check -launcher")
-    if summary["steps"] != study.steps:
-        cause = "give a later -t_end" if summary["status"] == "finished" else "a signal stopped it"
+    finished = summary.get("status") == "finished"
+    if not study.steps and not finished:
+        raise Failure(f"{on(ranks)}a signal stopped the run after {summary['steps']} steps")
+    if study.steps and summary["steps"] != study.steps:
+        cause = "give a later -t_end" if finished else "a signal stopped it"
         raise Failure(f"{on(ranks)}the run took {summary['steps']} of {study.steps} steps: {cause}")
     return summary
 
 
 def tabulate(study: Study, summaries: dict[int, list[Summary]]) -> list[Row]:
+    """It is the time of a step that is compared, as a finer grid takes more steps to t_end."""
     rows = []
     first = study.ranks[0]
-    base = median(run["loop_seconds"] for run in summaries[first])
+    base = median(run["loop_seconds"] / run["steps"] for run in summaries[first])
     for ranks, runs in summaries.items():
         seconds = [run["loop_seconds"] for run in runs]
-        speedup = base / median(seconds) * (ranks / first if study.kind == "weak" else 1)
+        speedup = base / median(run["loop_seconds"] / run["steps"] for run in runs)
+        speedup *= ranks / first if study.kind == "weak" else 1
         cells = [*runs[0]["cells"], 1]
         row = dict(kind=study.kind, ranks=ranks, cells_x=cells[0], cells_y=cells[1],
-                   steps=study.steps, repeats=len(runs), seconds=median(seconds),
+                   steps=runs[0]["steps"], repeats=len(runs), seconds=median(seconds),
                    seconds_least=min(seconds), seconds_most=max(seconds),
                    speedup=speedup, efficiency=speedup * first / ranks)
         for phase in PHASES:
             for which in OVER_RANKS:
                 row[f"{phase}_{which}"] = median(run["seconds"][phase][which] for run in runs)
-        row["nodes"] = max(run.get("nodes", 1) for run in runs)
+        row["nodes"] = max(run.get("nodes", 1) for run in runs)  # new columns go last
         rows.append(row)
     return rows
 
@@ -287,20 +305,36 @@ def markdown_table(lines: list[list[str]]) -> str:
     return "".join(f"| {' | '.join(map(str.rjust, line, widths))} |\n" for line in lines)
 
 
-def as_markdown(study: Study, rows: list[Row]) -> str:
-    times = [["ranks", "cells", "seconds", "least", "most", "speed-up", "efficiency", "nodes"]]
+def caveats(study: Study, run: Summary) -> list[str]:
+    """Dry land costs nothing, so the work depends on where the water is."""
+    found = []
+    if run["has_dry_cells"] and study.steps:
+        found.append("The case has dry cells, so its work moves with the water. These runs saw only"
+                     f" its start, to t = {run['time']:.3g} on the most ranks: give -steps all.")
+    if run["has_dry_cells"] and study.kind == "weak":
+        found.append("A step also sweeps a few dry cells along each shore. On a finer grid they are"
+                     " a smaller share, which raises the efficiency of a weak study. A strong one"
+                     " is free of that.")
+    return found
+
+
+def as_markdown(study: Study, rows: list[Row], notices: list[str]) -> str:
+    times = [["ranks", "cells", "seconds", "least", "most", "speed-up", "efficiency", "nodes",
+              "steps"]]
     phases = [["ranks", *PHASES]]
     for row in rows:
         times.append([str(row["ranks"]), f"{row['cells_x']} x {row['cells_y']}",
                       *(f"{row['seconds' + which]:.4g}" for which in ("", "_least", "_most")),
-                      f"{row['speedup']:.2f}", f"{row['efficiency']:.0%}", str(row["nodes"])])
+                      f"{row['speedup']:.2f}", f"{row['efficiency']:.0%}", str(row["nodes"]),
+                      str(row["steps"])])
         phases.append([str(row["ranks"]),
                        *(" / ".join(f"{row[f'{phase}_{which}']:.3g}" for which in OVER_RANKS)
                          for phase in PHASES)])
-    return (f"{study.kind.title()} scaling of {study.case[0]}: {study.steps} steps of the time "
-            f"loop, median of {rows[0]['repeats']}.\n\n{markdown_table(times)}\n"
+    return (f"{study.kind.title()} scaling of {study.case[0]}: {study.steps or 'all'} steps of the "
+            f"time loop, median of {rows[0]['repeats']}.\n\n{markdown_table(times)}\n"
             "Seconds by phase: least / mean / most over the ranks. Output includes the first "
-            f"frame and\nthe checkpoint, which are outside the loop.\n\n{markdown_table(phases)}")
+            f"frame and\nthe checkpoint, which are outside the loop.\n\n{markdown_table(phases)}"
+            + "".join(f"\nNotice: {notice}\n" for notice in notices))
 
 
 def publish(path: Path, text: str) -> None:
@@ -309,8 +343,9 @@ def publish(path: Path, text: str) -> None:
     temporary.replace(path)
 
 
-def measure(study: Study, runs: dict[int, list[str]]) -> list[Row]:
-    """Each round has one run on each rank count, so that a change in speed falls on all alike."""
+def measure(study: Study, runs: dict[int, list[str]]) -> str:
+    """Returns the report. Each round has one run on each rank count, so that a change in speed
+    falls on all alike."""
     study.output.mkdir(parents=True, exist_ok=True)
     summaries: dict[int, list[Summary]] = {ranks: [] for ranks in runs}
     for repeat in range(1, study.repeats + 1):
@@ -320,8 +355,9 @@ def measure(study: Study, runs: dict[int, list[str]]) -> list[Row]:
             print(f"Run {repeat} of {study.repeats} {on(ranks)}{seconds:.4g} s", flush=True)
         rows = tabulate(study, summaries)  # a job that is cut off keeps its whole rounds
         publish(study.output / "scaling.csv", as_csv(rows))
-        publish(study.output / "scaling.md", as_markdown(study, rows))
-    return rows
+        report = as_markdown(study, rows, caveats(study, summaries[study.ranks[-1]][0]))
+        publish(study.output / "scaling.md", report)
+    return report
 
 
 def conduct(study: Study) -> None:
@@ -333,7 +369,7 @@ def conduct(study: Study) -> None:
     runs = plan(study)
     if study.switch("sbatch"):
         return submit(study)
-    print("\n" + as_markdown(study, measure(study, runs)), flush=True)
+    print("\n" + measure(study, runs), flush=True)
     try:
         call([str(study.programs / "kinflux-plot"), str(study.output.resolve())])
     except Failure as failure:
