@@ -26,6 +26,17 @@ INLINE Real quick_square_root(Real x) {
 #endif
 }
 
+// a/b likewise. With y a 14-bit guess of 1/b and e = 1 - b y, 1/b is y (1 + e)(1 + e²).
+INLINE Real quick_quotient(Real a, Real b) {
+#if LANES == 8
+  Real y = _mm512_rcp14_pd(b), e = add_product(splat(1), -b, y);
+  y = add_product(y, y, e);
+  return a * add_product(y, y, e * e);
+#else
+  return a / b;
+#endif
+}
+
 // With x = 2^n m and m within [√½, √2): ln x = n ln 2 + 2 artanh((m - 1)/(m + 1)).
 INLINE Real logarithm(Real x) {
   static const double artanh[] = {1,       1. / 3,  1. / 5,  1. / 7,  1. / 9,
@@ -46,9 +57,9 @@ INLINE Real inverse_cube_root(Real x) {
   third += third >> 4;
   third += third >> 8;
   Real y = real_of(UINT64_C(0x553f100000000000) - third - (third >> 16));
-  UNROLLED for (int pass = 0; pass < 2; pass++) {
-    Real e = 1 - x * y * (y * y);
-    y += y * e * polynomial(series, 3, e);
+  FOR_EACH (pass, 2) {
+    Real e = add_product(splat(1), -x * y, y * y);
+    y = add_product(y, y * e, polynomial(series, 3, e));
   }
-  return y + y * (1 - x * y * (y * y)) * series[0];
+  return y;
 }

@@ -9,6 +9,22 @@ enum {
   PADDING = 8,      // columns on either side of a row: the halo, up to a whole cache line
 };
 
+// The columns or rows from <= index < to.
+typedef struct {
+  int from, to;
+} Range;
+
+static inline bool is_blank(Range r) { return r.from >= r.to; }
+static inline Range overlap(Range a, Range b) {
+  return (Range){a.from > b.from ? a.from : b.from, a.to < b.to ? a.to : b.to};
+}
+static inline Range widened(Range r, int by) { return (Range){r.from - by, r.to + by}; }
+static inline Range shifted(Range r, int by) { return (Range){r.from + by, r.to + by}; }
+static inline bool in_range(Range r, int index) { return index >= r.from && index < r.to; }
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
+#define FOR_RANGE(n, range) for (int n = (range).from, n##_end = (range).to; n < n##_end; n++)
+
 typedef struct {
   int size[2], count;
   ptrdiff_t stride; // between components

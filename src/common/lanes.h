@@ -13,6 +13,7 @@
 #endif
 
 #define UNUSED __attribute__((unused))
+#define SELDOM(condition) __builtin_expect(!!(condition), false)
 
 // Calls, and loops over fields and neighbours, must vanish for a face to live in registers. Where
 // speed does not matter, COMPACT_CODE spares the compiler that work.
@@ -129,12 +130,48 @@ INLINE Real lane_numbers(void) { return load((const double[]){0, 1, 2, 3, 4, 5, 
 INLINE Real mean(Real a, Real b) { return 0.5 * (a + b); }
 INLINE Real square(Real a) { return a * a; }
 
-// Exactly a where the share is 1, and b where it is 0.
-INLINE Real blend(Real share, Real a, Real b) { return share * a + (1 - share) * b; }
-
-// The one nearer to zero if both have one sign, and zero if not.
+// minmod is the one nearer to zero if both have one sign, and zero if not. limit_mean cuts a
+// weighted mean of a and b to that, at most. larger_size is the larger of |a| and |b|.
+#if LANES == 8
+enum { NEARER_ZERO = 0x6, LARGER_SIZE = 0xb }; // what vrangepd selects
+INLINE Real minmod(Real a, Real b) {
+  Mask alike = _mm512_testn_epi64_mask((__m512i)(bits_of(a) ^ bits_of(b)), (__m512i)splat(-0.));
+  return _mm512_maskz_range_pd(alike, a, b, NEARER_ZERO);
+}
+INLINE Real limit_mean(Real m, Real a, Real b) {
+  return _mm512_range_pd(m, minmod(a, b), NEARER_ZERO);
+}
+INLINE Real larger_size(Real a, Real b) { return _mm512_range_pd(a, b, LARGER_SIZE); }
+#else
 INLINE Real minmod(Real a, Real b) {
   return smaller(larger(a, smaller(b, splat(0))), larger(b, splat(0)));
+}
+INLINE Real limit_mean(Real m, Real a, Real b) {
+  return smaller(larger(m, smaller(larger(a, b), splat(0))), larger(smaller(a, b), splat(0)));
+}
+INLINE Real larger_size(Real a, Real b) { return larger(absolute(a), absolute(b)); }
+#endif
+
+// Adds a term in the lanes that are `inside`. The others may hold anything.
+INLINE void accumulate(Mask inside, Real *sum, Real term) {
+  *sum = choose(inside, *sum + term, *sum);
+}
+
+INLINE double sum_of_lanes(Real a) {
+  double sum = 0;
+  FOR_EACH (l, LANES) sum += lane(a, l);
+  return sum;
+}
+
+INLINE double largest_lane(Real a) {
+  double most = -INFINITY;
+  FOR_EACH (l, LANES) most = lane(a, l) > most ? lane(a, l) : most;
+  return most;
+}
+
+// Which of the columns from i on lie in from <= column < to.
+INLINE Mask lanes_within(int i, int from, int to) {
+  return less(splat(from - i - 1), lane_numbers()) & less(lane_numbers(), splat(to - i));
 }
 
 // sum + a b, with one rounding where the processor can. Nothing else is fused: a b + c d must round
@@ -150,3 +187,6 @@ INLINE Real add_product(Real sum, Real a, Real b) {
 }
 
 INLINE Real add_scaled(Real sum, double a, Real b) { return add_product(sum, splat(a), b); }
+
+// Exactly a where the share is 1, and b where it is 0.
+INLINE Real blend(Real share, Real a, Real b) { return add_product((1 - share) * b, share, a); }

@@ -119,18 +119,19 @@ static double interpolate(const Sampler *s, Stencil x, Stencil y) {
                y.weight);
 }
 
-static double overlap(Stencil stencil, int cell) {
+static double covered_share(Stencil stencil, int cell) {
   return fmin(stencil.to, cell + 1) - fmax(stencil.from, cell);
 }
 
 static void add_to_means(const Sampler *sampler, Stencil y, int row) {
-  double height = overlap(y, row);
+  double height = covered_share(y, row);
   for (int i = 0; i < sampler->size[0]; i++) {
     Stencil x = sampler->columns[i];
     Mean *mean = &sampler->means[i];
     for (int column = x.first; column <= x.last; column++) {
       double value = *block_at(sampler, column, row);
-      double area = column == x.first || column == x.last ? height * overlap(x, column) : height;
+      double area =
+          column == x.first || column == x.last ? height * covered_share(x, column) : height;
       *(isnan(value) ? &mean->missing_area : &mean->area) += area;
       if (!isnan(value)) mean->sum += area * value;
     }

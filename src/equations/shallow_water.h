@@ -210,7 +210,7 @@ INLINE Real regularity(const Physics *p, int d, const Cell *l, const Cell *r, bo
   Mask thin = less(h, THIN * fall);
   if (gradual) thin |= less(h, 2 * for_slip);
   thin &= regular;
-  if (!any(thin)) return weight;
+  if (!gradual && !any(thin)) return weight;
   Real part = larger((h / fall - 0.5) * (1 / (THIN - 0.5)), splat(0));
   if (gradual) part = smaller(part, 2 - 2 * for_slip / h);
   return choose(thin, smaller(part, weight), weight);

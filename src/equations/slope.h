@@ -8,9 +8,7 @@
 // This flux has all of a safeguarded face once the descent is 1/THIN of the greater depth.
 INLINE Real driven_share(const Cell *l, const Cell *r) {
   Real depth = larger(larger(l->h, r->h), splat(DBL_MIN)), reach = THIN * absolute(descent(l, r));
-  Mask partly = less(reach, depth), some = less(splat(0), reach);
-  if (!any(partly & some)) return choose(partly, splat(0), splat(1));
-  return choose(partly, reach / depth, splat(1));
+  return smaller(reach, depth) / depth;
 }
 
 // The flux of the momentum along a face, taken upwind.
@@ -38,7 +36,7 @@ INLINE void driven_flux(const Physics *p, int d, const Cell *l, const Cell *r, R
   // The depth is taken upwind. It spreads at the celerity only as far as it, and not the bed, makes
   // the fall.
   Real excess = h - h_below,
-       spread = absolute(u) + c * smaller(excess / larger(fall, tiny), splat(1));
+       spread = absolute(u) + c * smaller(quick_quotient(excess, larger(fall, tiny)), splat(1));
   Real mass = 0.5 * (h * (u + spread) + h_below * (u_below - spread));
 
   // So is the velocity, as the water gets thin. Where that lowers the flux, the landing pays.
@@ -54,12 +52,9 @@ INLINE void driven_flux(const Physics *p, int d, const Cell *l, const Cell *r, R
   // own.
   Real viscosity = 0.5 * c * h_below + larger(absolute(u), absolute(u_below)) *
                                            smaller(h_below, 4 * absolute(below - h));
-  Mask trails = less(3 * h, below);
-  if (any(trails)) {
-    Real kept =
-        larger(1 - square(down) / larger(gravity(p) * drop, tiny), 6 * h / larger(below, tiny) - 1);
-    pull *= choose(trails, larger(kept, zero), splat(1));
-  }
+  Real kept = larger(1 - quick_quotient(square(down), larger(gravity(p) * drop, tiny)),
+                     quick_quotient(6 * h, larger(below, tiny)) - 1);
+  pull *= choose(less(3 * h, below), larger(kept, zero), splat(1));
 
   G[0] = choose(rightwards, mass, -mass);
   G[1 + d] = mass * choose(less(zero, mass), u, u_below) - viscosity * (u_below - u);

@@ -92,13 +92,12 @@ void boundary_free(Boundary *boundary) {
   }
 }
 
-bool boundary_is_near(const Boundary *boundary, Side side, int *from, int *to) {
+Range boundary_near(const Boundary *boundary, Side side) {
   const Grid *grid = boundary->grid;
   const int d = (int)side / 2, nearest = inwards_from(grid, side, -1);
-  *from = -HALO;
-  *to = grid->size[1 - d] + HALO;
-  grid_clip(grid, 1 - d, from, to);
-  return !grid->mesh.periodic[d] && nearest >= -HALO && nearest < grid->size[d] + HALO;
+  const bool is_near =
+      !grid->mesh.periodic[d] && nearest >= -HALO && nearest < grid->size[d] + HALO;
+  return is_near ? grid_reach(grid, 1 - d, HALO) : (Range){0};
 }
 
 static void continue_solid(const Boundary *boundary, Side side, int along, int cell) {
@@ -116,16 +115,18 @@ static void continue_solid(const Boundary *boundary, Side side, int along, int c
 void boundary_take_solid(const Boundary *boundary) {
   const Grid *grid = boundary->grid;
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    int from, to;
-    if (!boundary_is_near(boundary, side, &from, &to)) continue;
+    const Range near = boundary_near(boundary, side);
+    if (is_blank(near)) continue;
     bool *imposes = boundary->sides[side].imposes;
-    for (int along = from; along < to; along++) {
+    FOR_RANGE (along, near) {
       continue_solid(boundary, side, along, along);
       if (imposes && side_is_solid(boundary, side, along, 0))
         imposes[grid_cell(grid, 1 - (int)side / 2, along)] = false;
     }
-    if (side >= SOUTH && from > -HALO) continue_solid(boundary, side, from - 1, from);
-    if (side >= SOUTH && to < grid->size[0] + HALO) continue_solid(boundary, side, to, to - 1);
+    if (side >= SOUTH && near.from > -HALO)
+      continue_solid(boundary, side, near.from - 1, near.from);
+    if (side >= SOUTH && near.to < grid->size[0] + HALO)
+      continue_solid(boundary, side, near.to, near.to - 1);
   }
 }
 

@@ -115,8 +115,8 @@ static inline const SideKind *boundary_kind(const Boundary *boundary, Side side,
       .kind;
 }
 
-// Whether a side has ghost cells within this rank's halo, and if so which, along it.
-bool boundary_is_near(const Boundary *boundary, Side side, int *from, int *to);
+// Those of a side's ghost cells, along it, that lie within this rank's halo.
+Range boundary_near(const Boundary *boundary, Side side);
 
 static inline bool boundary_imposes(const Boundary *boundary, Side side, int along) {
   const bool *imposes = boundary->sides[side].imposes;

@@ -115,9 +115,8 @@ void boundary_fill_rows(const Boundary *boundary, const SideValues *values, Side
 
 void boundary_fill(const Boundary *boundary, const SideValues *values, const Field *field) {
   const Grid *grid = boundary->grid;
-  int from[] = {-HALO, -HALO}, to[] = {grid->size[0] + HALO, grid->size[1] + HALO};
-  for (int d = 0; d < 2; d++) grid_clip(grid, d, &from[d], &to[d]);
-  for (int j = from[1]; j < to[1]; j++)
+  const Range columns = grid_reach(grid, 0, HALO);
+  FOR_RANGE (j, grid_reach(grid, 1, HALO))
     boundary_fill_ends(boundary, values, field_row(field, 0, j), j, 0, -HALO, grid->size[0] + HALO);
   for (Side side = SOUTH; side <= NORTH && !grid->mesh.periodic[1]; side++) {
     Row inside[REACH] = {0}, outside[REACH] = {0};
@@ -127,7 +126,7 @@ void boundary_fill(const Boundary *boundary, const SideValues *values, const Fie
       if (outside[0].values) inside[n] = field_row(field, 0, inwards_from(grid, side, n));
     }
     if (outside[0].values)
-      boundary_fill_rows(boundary, values, side, inside, outside, 0, from[0], to[0]);
+      boundary_fill_rows(boundary, values, side, inside, outside, 0, columns.from, columns.to);
   }
 }
 

@@ -190,9 +190,3 @@ void grid_free(Grid *grid) {
   for (int d = 0; d < 2; d++) free(grid->starts[d]);
   *grid = (Grid){0};
 }
-
-void grid_clip(const Grid *grid, int d, int *from, int *to) {
-  if (d < grid->mesh.dim && grid->mesh.periodic[d]) return;
-  *from = max_int(*from, grid_edge(grid, 2 * d));
-  *to = min_int(*to, grid_edge(grid, 2 * d + 1) + 1);
-}

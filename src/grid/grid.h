@@ -1,6 +1,7 @@
 // A mesh split into one block for each rank.
 #pragma once
 
+#include "common/field.h"
 #include "common/mesh.h"
 #include "common/ranks.h"
 
@@ -98,5 +99,9 @@ static inline bool grid_touches(const Grid *grid, Side side) {
   return grid_edge(grid, side) == (side % 2 ? grid->size[side / 2] - 1 : 0);
 }
 
-// Cuts a range of indices of this rank's block to those of real cells, be they periodic images.
-void grid_clip(const Grid *grid, int d, int *from, int *to);
+// The indices of this rank's block and of a halo so deep: real cells, be they periodic images.
+static inline Range grid_reach(const Grid *grid, int d, int depth) {
+  const Range all = {-depth, grid->size[d] + depth};
+  if (d < grid->mesh.dim && grid->mesh.periodic[d]) return all;
+  return overlap(all, (Range){grid_edge(grid, 2 * d), grid_edge(grid, 2 * d + 1) + 1});
+}

@@ -33,12 +33,10 @@ static PetscSFNode owner_of(const Grid *grid, int count, int k, int i, int j) {
 // Counts the leaves, and lists them if there is where to.
 static PetscInt list_leaves(const Grid *grid, const Field *layout, int depth, PetscInt *leaves,
                             PetscSFNode *roots) {
-  int from[] = {-depth, -depth}, to[] = {grid->size[0] + depth, grid->size[1] + depth};
-  for (int d = 0; d < 2; d++) grid_clip(grid, d, &from[d], &to[d]);
   PetscInt n = 0;
-  for (int j = from[1]; j < to[1]; j++)
+  FOR_RANGE (j, grid_reach(grid, 1, depth))
     for (int k = 0; k < layout->count; k++)
-      for (int i = from[0]; i < to[0]; i++) {
+      FOR_RANGE (i, grid_reach(grid, 0, depth)) {
         if (i == 0 && j >= 0 && j < grid->size[1]) {
           i = grid->size[0] - 1;
           continue;

@@ -70,16 +70,16 @@ static void sample_values(const Boundary *boundary, double time, SideValues *val
   for (Side side = 0; side < SIDE_COUNT; side++) {
     const BoundarySide *own = &boundary->sides[side];
     const int along = 1 - (int)side / 2;
-    int from = -boundary->grid->start[along], to = from + boundary->grid->mesh.cells[along];
-    if (!values->of[side] ||
-        !(is_first || (varies_in_time(own) && boundary_is_near(boundary, side, &from, &to))))
-      continue;
+    const Range whole =
+        shifted((Range){0, boundary->grid->mesh.cells[along]}, -boundary->grid->start[along]);
+    const Range cells = is_first ? whole : boundary_near(boundary, side);
+    if (!values->of[side] || is_blank(cells) || !(is_first || varies_in_time(own))) continue;
     for (int n = 0; n < own->list.count; n++)
       for (int k = 0; k < MAX_FIELDS; k++) {
         const Value *value = own->list.stretches[n].values[k];
         if (value && !value->varies_in_space) own->everywhere[n][k] = value_at(value, 0, 0, time);
       }
-    for (int i = from; i < to; i++) sample_cell(boundary, side, i, is_first, values);
+    FOR_RANGE (i, cells) sample_cell(boundary, side, i, is_first, values);
   }
 }
 

@@ -8,15 +8,14 @@ static int group_of(const Solid *solid, int i, int j) {
   return (j + HALO) * solid->groups + (i + 2 * SOLID_GROUP) / SOLID_GROUP;
 }
 
-static void mark(const Solid *solid, int d, int i, int j, int reach) {
+static void mark(const Solid *solid, int i, int j, int reach) {
   for (int end = -1; j >= -HALO && j < solid->mask.size[1] + HALO && end <= 1; end += 2)
-    solid->is_walled[group_of(solid, i + end * reach, j)][d] = true;
+    solid->is_walled[group_of(solid, i + end * reach, j)] = true;
 }
 
 // A face reads two cells on either side, and the neighbours along it of the nearest two.
 static void mark_around(const Solid *solid, int i, int j) {
-  for (int up = -1; up <= 1; up++) mark(solid, 0, i, j + up, up == 0 ? REACH : 1);
-  for (int up = -REACH; up < REACH; up++) mark(solid, 1, i, j + up, up == -1 || up == 0);
+  for (int up = -REACH; up < REACH; up++) mark(solid, i, j + up, REACH - abs(up));
 }
 
 Status solid_find_walls(Solid *solid, int dim) {
@@ -30,7 +29,7 @@ Status solid_find_walls(Solid *solid, int dim) {
       if (solid_at(solid, i, j)) mark_around(solid, i, j);
   // Each run works out its first x faces afresh, so a short one does not pay.
   for (int n = 1; n + 1 < count; n++)
-    solid->is_walled[n][0] |= solid->is_walled[n - 1][0] && solid->is_walled[n + 1][0];
+    solid->is_walled[n] |= solid->is_walled[n - 1] && solid->is_walled[n + 1];
   return OK;
 }
 
@@ -40,10 +39,10 @@ void solid_free(Solid *solid) {
   *solid = (Solid){0};
 }
 
-int solid_run_end(const Solid *solid, int d, int j, int from, int to, bool *is_walled) {
+int solid_run_end(const Solid *solid, int j, int from, int to, bool *is_walled) {
   int group = group_of(solid, from, j), end = from & -SOLID_GROUP;
-  *is_walled = solid->is_walled[group][d];
-  while (end < to && solid->is_walled[group++][d] == *is_walled) end += SOLID_GROUP;
+  *is_walled = solid->is_walled[group];
+  while (end < to && solid->is_walled[group++] == *is_walled) end += SOLID_GROUP;
   return min_int(end, to);
 }
 

@@ -9,8 +9,8 @@ enum { SOLID_GROUP = PADDING }; // columns; a whole number of registers
 typedef struct {
   Field mask;   // 1 or 0, in the halo and the ghost cells too. No values in a case without them
   double count; // over all ranks
-  // By row and group of columns: whether the x faces, and the y faces above, reach a solid cell.
-  bool (*is_walled)[2];
+  // By row and group of columns: whether its x faces, or the y faces above, reach a solid cell.
+  bool *is_walled;
   int groups; // in a row
 } Solid;
 
@@ -22,9 +22,9 @@ static inline bool solid_at(const Solid *solid, int i, int j) {
 Status solid_find_walls(Solid *solid, int dim);
 void solid_free(Solid *solid);
 
-// Where the run of columns ends that starts at `from` in row j, and is walled or not throughout for
-// the faces along d. That is `to` at the latest.
-int solid_run_end(const Solid *solid, int d, int j, int from, int to, bool *is_walled);
+// Where the run of columns ends that starts at `from` in row j, and is walled or not throughout.
+// That is `to` at the latest.
+int solid_run_end(const Solid *solid, int j, int from, int to, bool *is_walled);
 
 // Sets each component of a field to NaN in the block's solid cells.
 void solid_blank(const Solid *solid, const Field *field);

@@ -55,48 +55,68 @@ static inline void add_report(FaceReport *sum, FaceReport more) {
   if (more.shock_rate > sum->shock_rate) sum->shock_rate = more.shock_rate;
 }
 
-// What makes a row of y faces.
+// The change in the entropy of each velocity, integrated over cells and time, term by term.
+enum { MAX_SOURCES = 6 };
+enum {
+  BOUNDARY,
+  PRODUCTION,
+  EXCHANGE,
+  FORCE,
+  FIRST_SOURCE,
+  MAX_TERMS = FIRST_SOURCE + MAX_SOURCES
+};
 typedef struct {
-  Row cells[4]; // the faces lie between the middle two
-  Row below;    // the fluxes that were made for the faces below, in these columns; or no values
-  Row fluxes;
-  Row solid;   // as in a RowUpdate, for the row below the faces
-  Row soon;    // of a state, to be fetched into the cache meanwhile; or no values
-  int counted; // the columns, from 0, whose faces are reported
-} RowOfFaces;
+  double of[MAX_TERMS][MAX_VELOCITIES];
+} Budget;
+
+// Rows of cells and of faces are at most a strip wide. Their stride is a constant, so that one
+// pointer serves all components.
+enum { STRIP = 512, STRIP_STRIDE = STRIP + 3 * PADDING };
 
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {
-  Row cells[4];     // of the row below, the row itself and the two above
-  Row below, above; // the fluxes at its y faces
+  Row cells[4]; // of the row below, the row itself and the two above
+  Row faces;    // what the y faces below hand on. Those above take their place, flux first
   Row in, out;
-  // Not 0 in solid cells; its components are the rows above. No values if none is within reach.
-  Row solid;
-  Row base; // without values, `out` gets the forward Euler step, for `finish` to end
-  struct {
-    int face;    // the x face before this column
-    double flux; // of the first field
-  } imposed[2];  // by a side
-  int imposed_count;
+  Row base;    // without values, `out` gets the forward Euler step, for `finish` to end
+  Row soon[2]; // a state and its aux fields, to be fetched into the cache meanwhile; or no values
   double *crossing; // or NULL: gets the flux of the first field at the x face before each column
-  int counted;      // as above, for the x face before each column
-} RowUpdate;
+  Range own[2];     // the columns whose cells are reported, in this row and in the one above
 
-// The fused kernel for one instruction set. Each function acts on the columns from <= i < to, in
-// whole registers.
+  // Any of the rest takes a slower loop.
+  bool is_below_first; // so only `faces` is made
+  Row solid; // not 0 in solid cells; its components are the rows above. No values if none is near
+  // The flux of the first field that a side imposes after each cell, along x and along y, and NaN
+  // where none does; or NULL.
+  const double *imposed[2];
+  Budget *budget; // or NULL: gains the terms of the fluxes, in the cells that are reported
+} RowTask;
+
+// Sums that stay apart for each lane, from one call of a tally to the next.
+typedef struct {
+  _Alignas(PADDING * sizeof(double)) double lanes[MAX_FIELDS + 16][PADDING];
+  bool is_begun;
+} OpenTally;
+
+// The fused kernel for one instruction set. Each function acts on the columns from <= i < to. It
+// may write the rest of their registers.
 typedef struct {
   InstructionSet set;
   int lanes;
-  int cell_size, flux_size; // components of a row of cells and of fluxes
-  void (*cells)(const Method *method, Row U, Row aux, Row cells, int from, int to);
+  int cell_size, face_size; // components of a row of cells and of faces
+  // Unless they are to be `whole`, the cells hold only what the scheme's fluxes need.
+  void (*cells)(const Method *method, bool whole, Row U, Row aux, Row cells, int from, int to);
   void (*primitives)(const Method *method, Row U, Row aux, Row primitives, int from, int to);
-  // The second of these works out the x faces as it goes.
-  FaceReport (*y_faces)(const Method *method, const RowOfFaces *rows, int from, int to);
-  FaceReport (*update)(const Method *method, Stage stage, const RowUpdate *rows, int from, int to);
+  FaceReport (*advance)(const Method *method, Stage stage, const RowTask *task, int from, int to);
   void (*finish)(const Method *method, Stage stage, Row base, Row out, int from, int to);
-  // Adds those of the first `count` cells that are not solid, and their change since `before`.
-  void (*tally)(const Method *method, Row before, Row after, Row aux, Row solid, int count,
-                Tally *tally);
+  // Adds what a change in these cells adds to η, ω^x and ω^y, to first order.
+  void (*add_entropy_changes)(const Method *method, Row cells, Row before, Row after, Row solid,
+                              Range columns, double changes[3]);
+  // The first adds the cells that are not solid, and their change since `before`, to an open tally.
+  // The second adds that to a tally.
+  void (*tally)(const Method *method, Row before, Row after, Row aux, Row solid, Range columns,
+                OpenTally *open);
+  void (*close_tally)(const Method *method, const OpenTally *open, Tally *tally);
 } RowKernel;
 
 // Everything about one state.
@@ -110,20 +130,6 @@ typedef struct {
 static inline double field_size(const Point *at, double value, int k) {
   return fabs(value) + (at->speed > 0 ? hypot(at->G[0][k], at->G[1][k]) / at->speed : 0);
 }
-
-// The rates of change of the entropy of each velocity, summed over cells, term by term.
-enum { MAX_SOURCES = 6 };
-enum {
-  BOUNDARY,
-  PRODUCTION,
-  EXCHANGE,
-  FORCE,
-  FIRST_SOURCE,
-  MAX_TERMS = FIRST_SOURCE + MAX_SOURCES
-};
-typedef struct {
-  double of[MAX_TERMS][MAX_VELOCITIES];
-} Budget;
 
 // A block with its ghost cells filled, and room for the reference kernel to work in.
 typedef struct {
@@ -151,13 +157,10 @@ typedef struct {
   void (*conserved)(const Physics *physics, const double *primitives, double *U);
   void (*evaluate)(const Method *method, const double *U, const double *aux, Point *point);
 
-  // The reference kernel. The first fills the block's cells and rates, for the other two, and sets
-  // the fluxes' terms in a budget of zeros, if it is given one.
-  FaceReport (*make_rates)(const Method *method, const Block *block, Budget *budget);
+  // The reference kernel. The first fills the block's cells and rates, for the second, and adds
+  // the terms of the fluxes to a budget, if it is given one.
+  FaceReport (*make_rates)(const Method *method, Stage stage, const Block *block, Budget *budget);
   void (*advance_row)(const Method *method, double dt, const Block *block, int j, Row out);
-  // What a change in row j adds to η, ω^x and ω^y, to first order.
-  void (*add_entropy_changes)(const Method *method, const Block *block, int j, Row before,
-                              Row after, double changes[3]);
 
   const RowKernel *kernels[SET_COUNT];     // NULL where not compiled
   const BgkKernel *bgk_kernels[SET_COUNT]; // likewise, and under a force

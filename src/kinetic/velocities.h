@@ -17,7 +17,7 @@ INLINE Velocities velocities_of(int dim, double lambda) {
 
 // Component d of e_m.
 INLINE int velocity_sense(const Velocities *v, int m, int d) {
-  return m % v->dim != d ? 0 : m < v->dim ? 1 : -1;
+  return m == d ? 1 : m == d + v->dim ? -1 : 0;
 }
 
 // a_m X + b_m·Y for a velocity of this sense along Y. It gives F_m of U and G, and H_m of η and ω.

@@ -5,9 +5,8 @@
 static void continue_formulas(const Solver *s, const Field *aux, double time) {
   const Grid *grid = &s->grid;
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    int d = (int)side / 2, from, to;
-    if (!boundary_is_near(&s->boundary, side, &from, &to)) continue;
-    for (int along = from; along < to; along++)
+    const int d = (int)side / 2;
+    FOR_RANGE (along, boundary_near(&s->boundary, side))
       for (int layer = 1;
            layer <= REACH && boundary_kind(&s->boundary, side, along)->gives_primitives; layer++) {
         int across = inwards_from(grid, side, -layer), i = d ? along : across,
@@ -48,14 +47,14 @@ Status set_aux(Solver *s) {
 }
 
 static void sample_at(Solver *s, const Field *aux, double time) {
-  int from[] = {-HALO, -HALO}, to[] = {s->grid.size[0] + HALO, s->grid.size[1] + HALO};
-  for (int d = 0; d < 2; d++) grid_clip(&s->grid, d, &from[d], &to[d]);
-  for (int j = from[1]; j < to[1]; j++) {
+  const Range seen = grid_reach(&s->grid, 0, HALO);
+  FOR_RANGE (j, grid_reach(&s->grid, 1, HALO)) {
     const double *rows[MAX_AUX];
-    sampler_rows(s->aux_in_time.sampler, (SamplerRow){time, .j = j, .from = from[0], .to = to[0]},
-                 rows);
+    sampler_rows(s->aux_in_time.sampler,
+                 (SamplerRow){time, .j = j, .from = seen.from, .to = seen.to}, rows);
     for (int k = 0; k < aux->count; k++)
-      memcpy(field_at(aux, k, from[0], j), rows[k] + from[0], (to[0] - from[0]) * sizeof(double));
+      memcpy(field_at(aux, k, seen.from, j), rows[k] + seen.from,
+             (seen.to - seen.from) * sizeof(double));
   }
   fill_ghosts(s, aux, time);
 }

@@ -1,25 +1,22 @@
-// Where a step has work to do. Under an equation that may vanish, a cell whose fields are all zero
-// stays so until something reaches it, and is left asleep. So are solid cells, under any equation.
+// Where a step has work to do. The cells that it cannot change are left asleep.
 #pragma once
 
-#include "solver/sweep.h"
+#include "solver/live_cells.h"
 
-typedef struct Tile Tile;
-
-// Outside these boxes of the block, each cell is solid or zero, in the state and in the next state.
-// They do not overlap.
 typedef struct {
-  Box *boxes;
-  int count;
-  bool is_whole; // one box is the block, and the tiles say nothing
-  Tile *tiles;
-  int tile_counts[2];
+  // Each cell of the block outside `region.made` is the same in the state and the next state.
+  Region region;
+  bool is_whole;
+  CellSet made, drawn;
+  CellSet near;    // within a step's reach of a live cell of the same row
+  CellSet earlier; // `made`, of the step before
+  CellSet fluid;   // the block's cells that are not solid
 } Awake;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments
-#define FOR_AWAKE_ROWS(box, j, awake)                                                              \
-  for (const Box *box = (awake)->boxes; box < (awake)->boxes + (awake)->count; box++)              \
-    for (int j = box->from[1]; j < box->to[1]; j++)
+#define FOR_AWAKE_RUNS(run, j, awake)                                                              \
+  for (int j = (awake)->region.rows.from; j < (awake)->region.rows.to; j++)                        \
+    FOR_RUNS (run, (awake)->region.made, j, (awake)->region.columns)
 // NOLINTEND(bugprone-macro-parentheses)
 
 // Makes s->awake. Destroy it whether or not this succeeds.

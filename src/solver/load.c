@@ -13,7 +13,7 @@ static const double TOLERATED = 1.2, LEAST_GAIN = 1.05;
 static const double SHORE_CELL = 1.5, SLEEPING_CELL = 1. / 128, TRIED_CELL = 1. / 8, MOVED_CELL = 1;
 
 bool load_may_be_uneven(const Solver *s) {
-  return s->stepper->lets_cells_sleep && !needs_reference_kernel(&s->c) &&
+  return s->stepper->lets_cells_sleep && s->c.kernel == FUSED &&
          (s->solid.count > 0 || s->model.may_vanish);
 }
 
@@ -103,7 +103,10 @@ static void map_work(const Solver *s, WorkMap *map) {
   Box seen = {{-HALO, -HALO}, {grid->size[0] + HALO, grid->size[1] + HALO}};
   double *live = field_at(&s->rows, 0, 0, 0), *idle = field_at(&s->rows, 0, 0, 1);
   for (int i = seen.from[0]; i < seen.to[0]; i++) live[i] = idle[i] = -INFINITY;
-  for (int d = 0; d < 2; d++) grid_clip(grid, d, &seen.from[d], &seen.to[d]);
+  for (int d = 0; d < 2; d++) {
+    seen.from[d] = grid_reach(grid, d, HALO).from;
+    seen.to[d] = grid_reach(grid, d, HALO).to;
+  }
   for (int j = seen.from[1], south = 0, north; south < grid->size[1]; south = north) {
     north = end_of_patch(grid, 1, south);
     for (; j < min_int(north + HALO, seen.to[1]); j++) {

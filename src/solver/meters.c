@@ -5,8 +5,8 @@ Status meters_add(Solver *s, int count, int *first) {
   if (!meters->row_starts) {
     TRY(ALLOCATE(meters->row_starts, s->grid.size[1] + 2));
     TRY(s->c.kernel == REFERENCE
-            ? solver_field(s, 3, &meters->scratch)
-            : field_create(1, (int[]){s->grid.size[0], 1}, 3, &meters->scratch));
+            ? solver_field(s, 2, &meters->scratch)
+            : field_create(1, (int[]){s->grid.size[0], 1}, 1, &meters->scratch));
   }
   free(meters->sums);
   *first = meters->count;

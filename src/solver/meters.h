@@ -18,8 +18,7 @@ typedef struct {
   int first_source; // the meter of source 0, with the others after it; 0 if they have none
   MeterFace *faces; // sorted by row, once the solver has started
   int face_count, capacity, *row_starts;
-  Field scratch; // x and y fluxes of a row, or for the reference kernel of the block; and one more
-                 // row
+  Field scratch; // the x fluxes of a row; for the reference kernel, all those of the block
 } Meters;
 
 // Before the solver starts, and after it has moved. Adds so many meters, and gives the number of

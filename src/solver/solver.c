@@ -22,7 +22,7 @@ static const Stepper *stepper_for(const Case *c) {
 }
 
 static bool makes_rates(const Case *c) {
-  return (needs_reference_kernel(c) || c->production) && !stepper_for(c)->production;
+  return (c->kernel == REFERENCE || c->production) && !stepper_for(c)->production;
 }
 
 // The components of all the fields that a run keeps, those of its output included.

@@ -162,10 +162,6 @@ static inline bool solver_may_vanish(const Solver *s) {
   return s->model.may_vanish && s->method.physics.safeguard;
 }
 
-static inline bool needs_reference_kernel(const Case *c) {
-  return c->kernel == REFERENCE || c->budget;
-}
-
 static inline InstructionSet solver_instruction_set(const Solver *s) {
   return s->c.kernel == FUSED ? s->sweep.kernel->set : BASELINE;
 }

@@ -66,19 +66,43 @@ SourceRow source_values_now(const Solver *s, int n, double time, int j) {
   return row;
 }
 
-void source_apply(const Sources *sources, int n, SourceRow row) {
-  source_sample(sources, n, &row);
-  sources->of[n].apply(&row);
+void source_apply(const Sources *sources, int n, SourceRow *row) {
+  source_sample(sources, n, row);
+  sources->of[n].apply(row);
 }
 
-void sources_apply(const Sources *sources, SourceRow row, int own) {
-  const Meters *meters = &row.solver->meters;
-  double *before = meters->first_source && own ? field_at(&meters->scratch, 2, 0, 0) : NULL;
+// A source's term is what it adds to a forward Euler step, as it may be implicit.
+static void add_to_budget(const Source *source, int n, const SourceRow *row, Range own, Row cells,
+                          Row before, Budget *budget) {
+  const Solver *s = row->solver;
+  const Velocities *v = &s->method.velocities;
+  const Row solid = s->solid.count > 0 ? field_row(&s->solid.mask, row->first, row->j) : (Row){0};
+  const double factor = row->stage.weight * mesh_cell_volume(&s->c.mesh);
+  double changes[3] = {0};
+  s->sweep.kernel->add_entropy_changes(&s->method, cells, before, row->W, solid, own, changes);
+  for (int m = 0; m < v->count; m++) {
+    const double whole = factor * share(v, m, changes[0], changes[1], changes[2]);
+    const double listed = source->is_shared_equally ? factor * v->a * changes[0] : whole;
+    budget->of[FIRST_SOURCE + n][m] += listed;
+    budget->of[EXCHANGE][m] += whole - listed;
+  }
+}
+
+void sources_apply(const Sources *sources, SourceRow *row, Range own, Row cells, Budget *budget) {
+  const Solver *s = row->solver;
+  const Row before = field_row(&s->rows, 0, 0);
   for (int n = 0; n < sources->count; n++) {
-    bool is_metered = before && !sources->of[n].source->is_drag;
-    if (is_metered) memcpy(before, row.W.values, own * sizeof *before);
+    const Source *source = sources->of[n].source;
+    const bool is_metered = s->meters.first_source && !source->is_drag;
+    const int kept = is_blank(own) ? 0 : budget ? s->state.count : is_metered;
+    for (int k = 0; k < kept; k++)
+      memcpy(row_at(before, k, own.from), row_at(row->W, k, own.from),
+             (own.to - own.from) * sizeof(double));
     source_apply(sources, n, row);
-    if (is_metered) meters_add_change(row.solver, row.stage, n, before, row.W.values, own);
+    if (kept && budget) add_to_budget(source, n, row, own, cells, before, budget);
+    if (kept && is_metered)
+      meters_add_change(s, row->stage, n, before.values + own.from, row->W.values + own.from,
+                        own.to - own.from);
   }
 }
 

@@ -64,13 +64,14 @@ Status sources_move(const Solver *s, const Grid *from, Sources *sources);
 
 // Sets the values of source n in a row. The second then applies it.
 void source_sample(const Sources *sources, int n, SourceRow *row);
-void source_apply(const Sources *sources, int n, SourceRow row);
+void source_apply(const Sources *sources, int n, SourceRow *row);
 
 // Row j of the block, with the values of source n for the present state at this time.
 SourceRow source_values_now(const Solver *s, int n, double time, int j);
 
-// Applies them all, and has the meters count what they do to the columns from 0 to `own`.
-void sources_apply(const Sources *sources, SourceRow row, int own);
+// Applies them all. What they do to the `own` columns goes to the meters, and to a budget if there
+// is one, for which `cells` are those of row->U.
+void sources_apply(const Sources *sources, SourceRow *row, Range own, Row cells, Budget *budget);
 
 // Collective. Fails with `status` if a source's value is not finite, or too low, for the present
 // state at this time.

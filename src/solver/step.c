@@ -33,18 +33,17 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   Step step = {lands ? until - s->time : dt, lands ? until : s->time + dt, until,
                .tally = empty_tally()};
   s->faces = (FaceCount){0};
-  meters_reset(&s->meters);
+  start_accounts(s);
   TRY(s->stepper->step(s, &step));
   move_aux_to(s, step.time);
   if (!step.is_tallied) TIMED(s, COMPUTE, sweep_tally(&s->sweep, &s->state, &s->next, &step.tally));
   Statistics statistics;
   TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
-  if (!is_admissible(s, statistics) || outran_step(s, statistics, step.dt)) { // back to the state
+  const bool admissible = is_admissible(s, statistics);
+  if (!admissible || outran_step(s, statistics, step.dt)) { // back to the state
     move_aux_to(s, s->time);
     TRY(boundary_share_out(&s->boundary, &s->state));
-  }
-  if (!is_admissible(s, statistics)) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
-  if (outran_step(s, statistics, step.dt)) {
+    if (!admissible) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
     if (outran) *outran = true;
     return outran ? SOLUTION_FAILED : explain_speed(s);
   }

@@ -49,11 +49,14 @@ const Field *aux_at(Solver *s, double time);
 // Collective. Fills the halo and the ghost cells.
 Status fill_halo(Solver *s, const Field *field, double time);
 
-// One stage with its sources, from a field with its halo filled, by the kernel of the case.
-void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out);
+// Clears the meters and the budget, as is done before each step.
+void start_accounts(Solver *s);
 
-// Adds `weight` times the rates of the entropy budget of such a field.
-void add_budget_rates(Solver *s, Stage stage, const Field *in, double weight, Budget *budget);
+static inline Budget *kept_budget(Solver *s) { return s->c.budget ? &s->budget : NULL; }
+
+// One stage with its sources, from a field with its halo filled, by the kernel of the case. It adds
+// to the meters and the budget, by the stage's weight.
+void run_stage(Solver *s, Stage stage, const Field *in, const Field *base, const Field *out);
 
 // Adds the state's rate of production of each H_m, by volume, to the first components of `rates`.
 void add_production(const Solver *s, const Field *rates);

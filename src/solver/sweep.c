@@ -13,73 +13,65 @@
 
 #include "solver/solver.h"
 
-enum { STRIP = 512, RING = 4 };
+enum { RING = 4 };
 
 typedef struct {
-  int from[2], to[2]; // the cells that a stage makes
-  int drawn, made;    // the next row of its input to draw, and of its output to make
+  Range columns, rows; // the cells that a stage makes
+  int drawn, made;     // the next row of its input to draw, and of its output to make
+  RowTask task;        // for that
 } Progress;
 
+// The kernel counts columns from the strip's first, at which all its rows start.
 typedef struct {
   const Sweep *sweep;
   const Stages *stages;
+  const Region *region;
   const Field *in, *base, *out;
-  int first; // the strip's first column, at which all rows start
-  int width;
-  int rows[2]; // its first, and the one after its last
+  Range columns;
   Progress progress[MAX_STAGES];
 } Strip;
 
 Status sweep_allocate(Sweep *sweep) {
-  int width = min_int(STRIP, sweep->boundary->grid->size[0]);
   for (int s = 0; s < MAX_STAGES; s++) {
     StageRows *rows = &sweep->rows[s];
-    TRY(field_create(1, (int[]){width, RING}, sweep->boundary->model->equation->count, &rows->in));
-    TRY(field_create(1, (int[]){width, RING}, sweep->kernel->cell_size, &rows->cells));
-    TRY(field_create(1, (int[]){width, 2}, sweep->kernel->flux_size, &rows->fluxes));
+    TRY(field_create(1, (int[]){STRIP, RING}, sweep->boundary->model->equation->count, &rows->in));
+    TRY(field_create(1, (int[]){STRIP, RING}, sweep->kernel->cell_size, &rows->cells));
+    TRY(field_create(1, (int[]){STRIP, 1}, sweep->kernel->face_size, &rows->faces));
   }
-  return OK;
+  return field_create(1, (int[]){STRIP, 1}, 2, &sweep->imposed);
 }
 
 void sweep_free(Sweep *sweep) {
   for (int s = 0; s < MAX_STAGES; s++) {
     field_free(&sweep->rows[s].in);
     field_free(&sweep->rows[s].cells);
-    field_free(&sweep->rows[s].fluxes);
+    field_free(&sweep->rows[s].faces);
   }
+  field_free(&sweep->imposed);
 }
 
 static Row ring_row(const Field *ring, int j) { return field_row(ring, 0, (unsigned)j % RING); }
 
+static Row block_row(const Strip *strip, const Field *field, int j) {
+  return field_row(field, strip->columns.from, j);
+}
+
 static Row input_row(const Strip *strip, int s, int j) {
-  return s == 0 ? field_row(strip->in, strip->first, j) : ring_row(&strip->sweep->rows[s].in, j);
+  return s == 0 ? block_row(strip, strip->in, j) : ring_row(&strip->sweep->rows[s].in, j);
 }
 
-// The kernel counts columns from the strip's first, and starts at a whole register.
-static int kernel_from(const Strip *strip, int column) {
-  return (column - strip->first) & -strip->sweep->kernel->lanes;
-}
-
-static bool makes_row(const Progress *progress, int j) {
-  return j >= progress->from[1] && j < progress->to[1];
+static Range in_strip(const Strip *strip, Range columns) {
+  return shifted(columns, -strip->columns.from);
 }
 
 static void make_row(Strip *strip, int s);
 
-// Has the stage before make row j of a stage's input, and adds the ghost cells.
-static void complete_row(Strip *strip, int s, int j, int from, int to) {
+// Both ghost rows of a stage's input are made when the first of them is drawn.
+static void make_ghost_rows(Strip *strip, int s, int j, Range columns) {
   const Boundary *boundary = strip->sweep->boundary;
-  const SideValues *values = strip->stages->sides[s];
   const Progress *before = &strip->progress[s - 1];
-  const Row row = input_row(strip, s, j);
-  if (makes_row(before, j)) {
-    while (before->made <= j) make_row(strip, s - 1);
-    boundary_fill_ends(boundary, values, row, j, strip->first, from, to);
-    return;
-  }
-  // Both ghost rows are made when the first of them is drawn.
-  const Side side = j < before->from[1] ? SOUTH : NORTH;
-  if (j != (side == SOUTH ? strip->progress[s].from[1] - REACH : before->to[1])) return;
+  const Side side = j < before->rows.from ? SOUTH : NORTH;
+  if (j != (side == SOUTH ? strip->progress[s].rows.from - REACH : before->rows.to)) return;
   Row inside[REACH], outside[REACH];
   for (int n = 0; n < REACH; n++) {
     int source = inwards_from(boundary->grid, side, n);
@@ -87,178 +79,227 @@ static void complete_row(Strip *strip, int s, int j, int from, int to) {
     inside[n] = input_row(strip, s, source);
     outside[n] = input_row(strip, s, inwards_from(boundary->grid, side, -1 - n));
   }
-  boundary_fill_rows(boundary, values, side, inside, outside, strip->first, from, to);
+  FOR_RUNS (run, strip->region->drawn, inwards_from(boundary->grid, side, -1), columns)
+    boundary_fill_rows(boundary, strip->stages->sides[s], side, inside, outside,
+                       strip->columns.from, run.from, run.to);
 }
 
-// Turns the next row of a stage's input into cells. A row of ghost cells has none of its own at the
-// domain's corners, and repeats its ends there.
+// Has the stage before make the next row of a stage's input, adds the ghost cells, and turns it all
+// into cells. A row of ghost cells has none of its own at the domain's corners, and repeats its
+// ends there.
 static void draw_row(Strip *strip, int s) {
   const Sweep *sweep = strip->sweep;
+  const Grid *grid = sweep->boundary->grid;
   Progress *progress = &strip->progress[s];
   const int j = progress->drawn++;
-  int from = progress->from[0] - REACH, to = progress->to[0] + REACH, rows[] = {j, j + 1};
-  grid_clip(sweep->boundary->grid, 1, &rows[0], &rows[1]);
-  const bool is_ghost = rows[0] >= rows[1];
-  if (is_ghost) grid_clip(sweep->boundary->grid, 0, &from, &to);
-  Row row = input_row(strip, s, j), cells = ring_row(&sweep->rows[s].cells, j);
-  if (s > 0) complete_row(strip, s, j, from, to);
-  sweep->kernel->cells(sweep->boundary->method, row,
-                       field_row(strip->stages->aux[s], strip->first, j), cells,
-                       kernel_from(strip, from), to - strip->first);
-  if (is_ghost) {
-    if (from == progress->from[0])
-      copy_column(cells, sweep->kernel->cell_size, from - strip->first, from - strip->first - 1);
-    if (to == progress->to[0])
-      copy_column(cells, sweep->kernel->cell_size, to - strip->first - 1, to - strip->first);
+  const bool is_ghost =
+      !grid->mesh.periodic[1] && (j < grid_edge(grid, SOUTH) || j > grid_edge(grid, NORTH));
+  Range columns = widened(progress->columns, REACH);
+  if (is_ghost) columns = overlap(columns, grid_reach(grid, 0, HALO));
+  if (is_ghost && s > 0) make_ghost_rows(strip, s, j, columns);
+  while (!is_ghost && s > 0 && strip->progress[s - 1].made <= j) make_row(strip, s - 1);
+  FOR_RUNS (run, strip->region->drawn, j, columns) {
+    const Row row = input_row(strip, s, j), cells = ring_row(&sweep->rows[s].cells, j);
+    const Range at = in_strip(strip, run);
+    if (!is_ghost && s > 0)
+      boundary_fill_ends(sweep->boundary, strip->stages->sides[s], row, j, strip->columns.from,
+                         run.from, run.to);
+    sweep->kernel->cells(sweep->boundary->method, strip->stages->budget, row,
+                         block_row(strip, strip->stages->aux[s], j), cells, at.from, at.to);
+    if (is_ghost && run.from == columns.from && run.from == progress->columns.from)
+      copy_column(cells, sweep->kernel->cell_size, at.from, at.from - 1);
+    if (is_ghost && run.to == columns.to && run.to == progress->columns.to)
+      copy_column(cells, sweep->kernel->cell_size, at.to - 1, at.to);
   }
 }
 
-// Where a side imposes the flux, that is the ghost cell's momentum, so its integral is exact.
-static void impose_at_ends(const Strip *strip, const Progress *progress, int j, RowUpdate *rows) {
+// For the faces after a run of cells in row j along d, as a RowTask takes it. What a side imposes
+// is the ghost cell's momentum, so its integral is exact.
+static const double *imposed_fluxes(const Strip *strip, int s, int d, int j, Range run) {
   const Boundary *boundary = strip->sweep->boundary;
-  for (Side side = WEST; side <= EAST; side++) {
-    int face = grid_edge(boundary->grid, side) + (side == EAST), ghost = face - (side == WEST);
-    if (!boundary_imposes(boundary, side, j) || face < progress->from[0] || face > progress->to[0])
-      continue;
-    rows->imposed[rows->imposed_count].face = face - strip->first;
-    rows->imposed[rows->imposed_count++].flux =
-        *row_at(rows->in, boundary->model->equation->momentum, ghost - strip->first);
-  }
-}
-
-static void impose_above(const Strip *strip, int s, int j, Row fluxes) {
-  const Boundary *boundary = strip->sweep->boundary;
-  const Progress *progress = &strip->progress[s];
-  for (Side side = SOUTH; side <= NORTH; side++) {
-    if (!boundary->sides[side].imposes || j + (side == SOUTH) != grid_edge(boundary->grid, side))
-      continue;
-    Row ghost = input_row(strip, s, j + (side == NORTH));
-    for (int i = progress->from[0] - strip->first; i < progress->to[0] - strip->first; i++)
-      if (boundary_imposes(boundary, side, strip->first + i))
-        fluxes.values[i] = *row_at(ghost, boundary->model->equation->momentum + 1, i);
-  }
-}
-
-// The first stage and the last are the ones that wait for memory.
-static Row row_to_fetch(const Strip *strip, int s, int j) {
-  if (j + 1 >= strip->progress[s].to[1]) return (Row){0};
-  if (s == 0) return field_row(strip->in, strip->first, j + 1 + REACH);
-  return s + 1 == strip->stages->count ? field_row(strip->out, strip->first, j + 1) : (Row){0};
-}
-
-// The strip's cells in row j that are not halo.
-static int own_columns(const Strip *strip, int j) {
-  return j >= strip->rows[0] && j < strip->rows[1] ? strip->width : 0;
-}
-
-// A strip meters the faces below its cells, and those above the block's last row.
-static int metered_columns(const Strip *strip, int j) {
-  return own_columns(strip, j - (j == strip->sweep->boundary->grid->size[1]));
-}
-
-// Where the run of columns from `from` on ends, for the faces along d. Gives the mask if they need
-// it.
-static int next_run(const Strip *strip, int d, int j, int from, int to, Row *mask) {
-  const Solid *solid = strip->sweep->boundary->solid;
-  if (solid->count == 0) return to;
-  bool is_walled;
-  int end = solid_run_end(solid, d, j, strip->first + from, strip->first + to, &is_walled);
-  *mask = is_walled ? field_row(&solid->mask, strip->first, j) : (Row){0};
-  return end - strip->first;
-}
-
-// Makes the fluxes above a stage's next row and, unless it is the row below the first, that row.
-static void make_row(Strip *strip, int s) {
-  const Sweep *sweep = strip->sweep;
-  const StageRows *own = &sweep->rows[s];
-  const bool planar = sweep->boundary->method->velocities.dim == 2;
-  Progress *progress = &strip->progress[s];
-  int j = progress->made++;
-  int from = kernel_from(strip, progress->from[0]), to = progress->to[0] - strip->first;
-  while (progress->drawn <= j + planar * REACH) draw_row(strip, s);
-
-  const Stage stage = strip->stages->stages[s];
-  const Meters *meters = &sweep->solver->meters;
-  RowUpdate rows = {.crossing = meters->count ? field_at(&meters->scratch, 0, 0, 0) : NULL,
-                    .below = field_row(&own->fluxes, 0, j & 1),
-                    .above = field_row(&own->fluxes, 0, ~j & 1),
-                    .counted = own_columns(strip, j)};
-  for (int n = 0; n < 4; n++) rows.cells[n] = ring_row(&own->cells, j - 1 + n);
-  if (planar) {
-    RowOfFaces faces = {.below = makes_row(progress, j) ? rows.below : (Row){0},
-                        .fluxes = rows.above,
-                        .soon = row_to_fetch(strip, s, j),
-                        .counted = own_columns(strip, j + 1)};
-    memcpy(faces.cells, rows.cells, sizeof faces.cells);
-    for (int start = from, end; start < to; start = end) {
-      end = next_run(strip, 1, j, start, to, &faces.solid);
-      add_report(&sweep->faces->report,
-                 sweep->kernel->y_faces(sweep->boundary->method, &faces, start, end));
+  const int momentum = boundary->model->equation->momentum + d, first = strip->columns.from;
+  double *fluxes = NULL;
+  for (Side side = 2 * d; side < 2 * (Side)d + 2; side++) {
+    if (!boundary->sides[side].imposes) continue;
+    const int ghost = inwards_from(boundary->grid, side, -1), before = ghost - (int)side % 2;
+    if (!d && j < strip->progress[s].rows.from) continue;
+    const Range faces =
+        d ? run : overlap((Range){before, before + 1}, (Range){run.from - 1, run.to});
+    for (int i = faces.from; i < faces.to && (!d || j == before); i++) {
+      if (!boundary_imposes(boundary, side, d ? i : j)) continue;
+      if (!fluxes) {
+        fluxes = field_at(&strip->sweep->imposed, d, -first, 0);
+        for (int n = (run.from & -GROUP) - !d * GROUP; n < run.to + GROUP; n++) fluxes[n] = NAN;
+      }
+      fluxes[i] = *row_at(input_row(strip, s, d ? ghost : j), momentum, (d ? i : ghost) - first);
     }
-    impose_above(strip, s, j, rows.above);
-    if (meters->count)
-      meters_add_fluxes(sweep->solver, stage, 1, j + 1, strip->first, metered_columns(strip, j + 1),
-                        rows.above.values);
   }
-  if (!makes_row(progress, j)) return;
-  rows.in = input_row(strip, s, j);
-  rows.out = s + 1 < strip->stages->count ? input_row(strip, s + 1, j)
-                                          : field_row(strip->out, strip->first, j);
-  impose_at_ends(strip, progress, j, &rows);
-
-  // Sources act between the fluxes and the end of the stage, which are otherwise one loop.
-  const Row base = field_row(strip->base, strip->first, j);
-  if (sweep->sources->count == 0) rows.base = base;
-  const int counted = rows.counted;
-  for (int start = from, end; start < to; start = end) {
-    end = next_run(strip, 0, j, start, to, &rows.solid);
-    rows.counted = min_int(counted, end);
-    add_report(&sweep->faces->report,
-               sweep->kernel->update(sweep->boundary->method, stage, &rows, start, end));
-  }
-  if (meters->count)
-    meters_add_fluxes(sweep->solver, stage, 0, j, strip->first, counted, rows.crossing);
-  if (sweep->sources->count == 0) return;
-  SourceRow row = {sweep->solver, stage, strip->first, j, from, to, rows.in, .W = rows.out};
-  sources_apply(sweep->sources, row, counted);
-  sweep->kernel->finish(sweep->boundary->method, stage, base, rows.out, from, to);
+  return fluxes ? fluxes + first : NULL;
 }
 
-static void tally_row(const Sweep *sweep, const Field *before, const Field *after, int first,
-                      int width, int j, Tally *tally) {
+// The first part of a run that one loop of the kernel can make: all near solid cells or none, and
+// with a flux that a side imposes kept to a short part.
+static Range first_part(const Strip *strip, int j, Range run, Row *mask) {
+  const Boundary *boundary = strip->sweep->boundary;
+  bool is_walled = false;
+  if (boundary->solid->count > 0)
+    run.to = solid_run_end(boundary->solid, j, run.from, run.to, &is_walled);
+  *mask = is_walled ? block_row(strip, &boundary->solid->mask, j) : (Row){0};
+  for (Side side = WEST; side <= EAST; side++) {
+    const int cut = (grid_edge(boundary->grid, side) & -GROUP) + (side == WEST) * GROUP;
+    if (boundary->sides[side].imposes && cut > run.from && cut < run.to) run.to = cut;
+  }
+  return run;
+}
+
+// Those of a run in row j that are not halo.
+static Range own_columns(const Strip *strip, int j, Range run) {
+  return in_range(strip->region->rows, j) ? in_strip(strip, overlap(run, strip->columns))
+                                          : (Range){0};
+}
+
+// A strip meters the faces before its cells, and those above the block's last row.
+static void meter_faces(const Strip *strip, Stage stage, const RowTask *task, int j, Range part) {
+  const Solver *solver = strip->sweep->solver;
+  for (int d = task->is_below_first; d < solver->c.mesh.dim; d++) {
+    const Range own = own_columns(strip, j + (d && j + 1 < solver->grid.size[1]), part);
+    if (!is_blank(own))
+      meters_add_fluxes(solver, stage, d, j + d, strip->columns.from + own.from, own.to - own.from,
+                        (d ? task->faces.values : task->crossing) + own.from);
+  }
+}
+
+// Sets all of a task that goes with the row alone. Sources act between the fluxes and the end of
+// the stage, which are otherwise one loop. The first stage and the last wait for memory.
+static void aim_at_row(const Strip *strip, int s, int j, RowTask *task) {
+  const Sweep *sweep = strip->sweep;
+  const Range rows = strip->progress[s].rows;
+  const bool is_last = s + 1 == strip->stages->count;
+  for (int n = 0; n < 4; n++) task->cells[n] = ring_row(&sweep->rows[s].cells, j - 1 + n);
+  task->in = input_row(strip, s, j);
+  task->out = is_last ? block_row(strip, strip->out, j) : input_row(strip, s + 1, j);
+  task->is_below_first = j < rows.from;
+  if (sweep->sources->count == 0) task->base = block_row(strip, strip->base, j);
+  if (j + 1 < rows.to && s == 0) {
+    task->soon[0] = block_row(strip, strip->in, j + 1 + REACH);
+    task->soon[1] = block_row(strip, strip->stages->aux[s], j + 1 + REACH);
+  } else if (j + 1 < rows.to && is_last) {
+    task->soon[0] = block_row(strip, strip->out, j + 1);
+  }
+}
+
+static void make_run(const Strip *strip, int s, int j, Range run, RowTask *task) {
+  const Sweep *sweep = strip->sweep;
+  const Method *method = sweep->boundary->method;
+  const Stage stage = strip->stages->stages[s];
+  const BoundarySide *sides = sweep->boundary->sides;
+  const bool imposes =
+      sides[WEST].imposes || sides[EAST].imposes || sides[SOUTH].imposes || sides[NORTH].imposes;
+  for (Range part; !is_blank(run); run.from = part.to) {
+    part = first_part(strip, j, run, &task->solid);
+    for (int n = 0; n < 2; n++) task->own[n] = own_columns(strip, j + n, part);
+    for (int d = 0; d < 2 && imposes; d++) task->imposed[d] = imposed_fluxes(strip, s, d, j, part);
+    task->budget = is_blank(task->own[0]) && is_blank(task->own[1]) ? NULL : strip->stages->budget;
+    const Range at = in_strip(strip, part);
+    add_report(&sweep->faces->report, sweep->kernel->advance(method, stage, task, at.from, at.to));
+    if (task->crossing) meter_faces(strip, stage, task, j, part);
+  }
+}
+
+static void add_sources(const Strip *strip, int s, int j, Range run, const RowTask *task) {
+  const Sweep *sweep = strip->sweep;
+  const Stage stage = strip->stages->stages[s];
+  const Range at = in_strip(strip, run);
+  SourceRow row = {sweep->solver, stage,    strip->columns.from, j, at.from & -sweep->kernel->lanes,
+                   at.to,         task->in, .W = task->out};
+  sources_apply(sweep->sources, &row, own_columns(strip, j, run), task->cells[1],
+                strip->stages->budget);
+  sweep->kernel->finish(sweep->boundary->method, stage, block_row(strip, strip->base, j), task->out,
+                        at.from, at.to);
+}
+
+// The next stage reads some cells that sleep.
+static void copy_margins(const Strip *strip, int s, int j) {
+  const Range columns = strip->progress[s].columns;
+  FOR_RUNS (run, strip->region->drawn, j, columns)
+    FOR_GAPS (gap, strip->region->made, j, run) {
+      const Row from = input_row(strip, s, j), to = input_row(strip, s + 1, j);
+      const Range at = in_strip(strip, gap);
+      for (int k = 0; k < strip->in->count; k++)
+        for (int i = at.from & -GROUP; i < at.to; i += GROUP)
+          memcpy(row_at(to, k, i), row_at(from, k, i), GROUP * sizeof(double));
+    }
+}
+
+// Makes the faces above a stage's next row and, unless it is the row below the first, that row.
+static void make_row(Strip *strip, int s) {
+  Progress *progress = &strip->progress[s];
+  const int j = progress->made++, ahead = (strip->sweep->boundary->grid->mesh.dim - 1) * REACH;
+  while (progress->drawn <= j + ahead) draw_row(strip, s);
+  if (s + 1 < strip->stages->count && j >= progress->rows.from) copy_margins(strip, s, j);
+  if (is_blank(set_run(strip->region->made, j, progress->columns, true))) return;
+  aim_at_row(strip, s, j, &progress->task);
+  FOR_RUNS (run, strip->region->made, j, progress->columns) {
+    make_run(strip, s, j, run, &progress->task);
+    if (strip->sweep->sources->count > 0 && j >= progress->rows.from)
+      add_sources(strip, s, j, run, &progress->task);
+  }
+}
+
+static void tally_run(const Sweep *sweep, const Field *before, const Field *after, Range run, int j,
+                      OpenTally *open) {
   const Solid *solid = sweep->boundary->solid;
   bool is_walled = solid->count > 0;
-  if (is_walled && solid_run_end(solid, 0, j, first, first + width, &is_walled) < first + width)
-    is_walled = true;
-  sweep->kernel->tally(sweep->boundary->method, field_row(before, first, j),
-                       field_row(after, first, j), field_row(sweep->boundary->aux, first, j),
-                       is_walled ? field_row(&solid->mask, first, j) : (Row){0}, width, tally);
+  if (is_walled && solid_run_end(solid, j, run.from, run.to, &is_walled) < run.to) is_walled = true;
+  sweep->kernel->tally(sweep->boundary->method, field_row(before, 0, j), field_row(after, 0, j),
+                       field_row(sweep->boundary->aux, 0, j),
+                       is_walled ? field_row(&solid->mask, 0, j) : (Row){0}, run, open);
 }
 
-void sweep_run(const Sweep *sweep, const Stages *stages, Box box, const Field *in,
+// The faces below cells that wake further up are idle, and no row makes them.
+static void start_stage(Strip *strip, int s) {
+  const Grid *grid = strip->sweep->boundary->grid;
+  const Meters *meters = &strip->sweep->solver->meters;
+  const Field *faces = &strip->sweep->rows[s].faces;
+  const int extra = (strip->stages->count - 1 - s) * REACH, planar = grid->mesh.dim == 2;
+  Progress *progress = &strip->progress[s];
+  *progress =
+      (Progress){widened(strip->columns, extra), .rows = widened(strip->region->rows, extra)};
+  progress->columns = overlap(progress->columns, grid_reach(grid, 0, HALO));
+  progress->rows = overlap(progress->rows, grid_reach(grid, 1, HALO));
+  progress->drawn = progress->rows.from - planar * REACH;
+  progress->made = progress->rows.from - planar;
+  progress->task.faces = field_row(faces, 0, 0);
+  if (meters->count) progress->task.crossing = field_at(&meters->scratch, 0, 0, 0);
+  if (strip->region->made) memset(faces->values, 0, faces->length * sizeof(double));
+}
+
+void sweep_run(const Sweep *sweep, const Stages *stages, const Region *region, const Field *in,
                const Field *base, const Field *out, Tally *tally) {
-  const Grid *grid = sweep->boundary->grid;
-  const int last = stages->count - 1, planar = grid->mesh.dim == 2;
-  for (int first = box.from[0]; first < box.to[0]; first += STRIP) {
-    int width = min_int(STRIP, box.to[0] - first);
-    Strip strip = {sweep, stages, in, base, out, first, width, .rows = {box.from[1], box.to[1]}};
-    for (int s = 0; s <= last; s++) {
-      int extra = (last - s) * REACH;
-      Progress *progress = &strip.progress[s];
-      *progress = (Progress){.from = {first - extra, box.from[1] - extra},
-                             .to = {first + width + extra, box.to[1] + extra}};
-      for (int d = 0; d < 2; d++) grid_clip(grid, d, &progress->from[d], &progress->to[d]);
-      progress->drawn = progress->from[1] - planar * REACH;
-      progress->made = progress->from[1] - planar;
-    }
-    for (int j = box.from[1] - planar; j < box.to[1]; j++) {
+  const int last = stages->count - 1;
+  OpenTally open = {0};
+  for (int first = region->columns.from; first < region->columns.to; first += STRIP) {
+    Strip strip = {sweep,
+                   stages,
+                   region,
+                   in,
+                   base,
+                   out,
+                   .columns = overlap((Range){first, first + STRIP}, region->columns)};
+    for (int s = 0; s <= last; s++) start_stage(&strip, s);
+    for (int j = strip.progress[last].made; j < region->rows.to; j++) {
       make_row(&strip, last);
-      if (tally && j >= box.from[1]) tally_row(sweep, base, out, first, width, j, tally);
+      if (tally && j >= region->rows.from)
+        FOR_RUNS (run, region->tallied, j, strip.columns)
+          tally_run(sweep, base, out, run, j, &open);
     }
   }
+  if (tally) sweep->kernel->close_tally(sweep->boundary->method, &open, tally);
 }
 
 void sweep_tally(const Sweep *sweep, const Field *before, const Field *after, Tally *tally) {
+  OpenTally open = {0};
   for (int j = 0; j < after->size[1]; j++)
-    tally_row(sweep, before, after, 0, after->size[0], j, tally);
+    tally_run(sweep, before, after, (Range){0, after->size[0]}, j, &open);
+  sweep->kernel->close_tally(sweep->boundary->method, &open, tally);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "grid/boundary.h"
+#include "solver/cell_set.h"
 #include "solver/source.h"
 
 enum { MAX_STAGES = HALO / REACH };
@@ -15,7 +16,7 @@ typedef struct {
 // The few rows that a stage keeps. Row j of a ring of four is at j mod 4.
 typedef struct {
   Field in, cells; // rings
-  Field fluxes;    // at the y faces below and above, in turn
+  Field faces;     // the latest y faces
 } StageRows;
 
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
   const Solver *solver; // for those
   StageRows rows[MAX_STAGES];
   FaceCount *faces;
+  Field imposed; // a row for each direction, as a RowTask takes it
 } Sweep;
 
 // Stages to run in turn, and what the sides prescribe at the start of each but the first.
@@ -33,16 +35,23 @@ typedef struct {
   Stage stages[MAX_STAGES];
   const SideValues *sides[MAX_STAGES];
   const Field *aux[MAX_STAGES];
+  Budget *budget; // or NULL: gains their terms
 } Stages;
+
+// The part of a block that a sweep makes. The columns start at a whole register. Where there are
+// sets, each cell outside `made` must be one that no stage changes, and `drawn` has all that `made`
+// reads. The y faces of sleeping cells must be as they were below, or idle.
+typedef struct {
+  Range columns, rows;
+  const CellSet *made, *drawn, *tallied;
+} Region;
 
 // Makes the rows of a sweep whose other members are set.
 Status sweep_allocate(Sweep *sweep);
 void sweep_free(Sweep *sweep);
 
 // `in` has its halo and ghost cells filled. With a tally, adds `out` and its change since `base`.
-// It makes a box of the block, whose columns start and end at whole registers or at the block's
-// end.
-void sweep_run(const Sweep *sweep, const Stages *stages, Box box, const Field *in,
+void sweep_run(const Sweep *sweep, const Stages *stages, const Region *region, const Field *in,
                const Field *base, const Field *out, Tally *tally);
 
 // The tally alone.

@@ -112,14 +112,15 @@ static void sweep(Solver *s, Step *step) {
                          courant > 1 - 1e-9 ? 1 : courant};
   const int count = s->grid.size[0];
   BgkSums sums = {0};
-  s->budget = (Budget){0};
+  OpenTally open = {0};
   for (int j = 0; j < s->grid.size[1]; j++) {
     const BgkRows rows = rows_at(s, j, &bgk->next, &s->next);
     bgk->kernel->advance(&s->method, parts, &rows, count, &sums);
-    s->sweep.kernel->tally(&s->method, rows.U[1], rows.new_U, rows.aux[1], (Row){0}, count,
-                           &step->tally);
+    s->sweep.kernel->tally(&s->method, rows.U[1], rows.new_U, rows.aux[1], (Row){0},
+                           (Range){0, count}, &open);
     if (keeps_budget(&s->c)) account_row(s, parts, step->dt, &rows);
   }
+  s->sweep.kernel->close_tally(&s->method, &open, &step->tally);
   add_excess(&s->method.velocities, &sums, &step->tally.sums);
   step->is_tallied = true;
 }

@@ -88,15 +88,14 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec U, Vec F, void 
   const double *end = unpack(s, values, stepper->units, &stepper->work);
   PetscCheck(fill_halo(s, &stepper->work, time) == OK, PetscObjectComm((PetscObject)ts),
              PETSC_ERR_LIB, "%s", failure_message());
-  meters_reset(&s->meters);
+  start_accounts(s);
   run_stage(s, stage, &stepper->work, &stepper->work, &s->next);
   PetscCall(VecGetArray(F, &rates));
   double *budget_rates = pack(s, &s->next, stepper->units, rates);
   for (ptrdiff_t n = 0; n < end - values; n++) rates[n] = (rates[n] - values[n]) / stage.dt;
-  Budget budget = {0};
-  if (s->c.budget)
-    add_budget_rates(s, stage, &stepper->work, 1 / stepper->units[s->state.count], &budget);
-  memcpy(budget_rates, &budget, budget_terms(s) * sizeof(double));
+  for (int n = 0; n < budget_terms(s); n++)
+    budget_rates[n] =
+        s->budget.of[n / MAX_VELOCITIES][n % MAX_VELOCITIES] / stepper->units[s->state.count];
   for (int n = 0; n < s->meters.count; n++)
     budget_rates[budget_terms(s) + n] = exact_sum_value(s->meters.sums[n]) / meter_unit(s);
   PetscCall(VecRestoreArray(F, &rates));

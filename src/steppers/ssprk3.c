@@ -13,12 +13,10 @@ Status ssprk3_by_stages(Solver *s, double dt, double span, StageWatcher *watch, 
   Field *work = s->storage;
   if (!work->values) TRY(agree(s->grid.comm, solver_field(s, s->state.count, work)));
   const Field *fields[] = {&s->state, &s->next, work, &s->next};
-  s->budget = (Budget){0};
-  meters_reset(&s->meters);
+  start_accounts(s);
   for (int n = 0; n < MAX_STAGES; n++) {
     Stage stage = stage_of(s, dt, span, n);
     if (n > 0) TRY(fill_halo(s, fields[n], stage.time));
-    if (s->c.budget) add_budget_rates(s, stage, fields[n], stage.weight * dt, &s->budget);
     run_stage(s, stage, fields[n], &s->state, fields[n + 1]);
     if (watch) TRY(watch(s, stage, fields[n], fields[n + 1], context));
   }
@@ -36,12 +34,12 @@ Status ssprk3_find_fault(Solver *s, double dt) {
 
 void ssprk3_destroy(void *storage) { field_free(storage); }
 
-static int doubles(const Case *c) { return needs_reference_kernel(c) ? c->equation->count : 0; }
+static int doubles(const Case *c) { return c->kernel == REFERENCE ? c->equation->count : 0; }
 
 // Where it can, the whole step is one sweep of the fused kernel.
 static Status take_step(Solver *s, Step *step) {
-  if (needs_reference_kernel(&s->c)) return ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL);
-  Stages stages = {.count = MAX_STAGES};
+  if (s->c.kernel == REFERENCE) return ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL);
+  Stages stages = {.count = MAX_STAGES, .budget = kept_budget(s)};
   step->is_tallied = !s->aux_in_time.sampler; // the speeds are those at the end of the step
   for (int n = 0; n < MAX_STAGES; n++) {
     stages.stages[n] = stage_of(s, step->dt, step->dt, n);

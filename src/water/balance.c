@@ -37,8 +37,8 @@ static void read_meters(const Solver *s, int first_meter, double *sums) {
       if (strcmp(GAINS[gain], s->sources.of[n].source->feature.name) == 0)
         exact_sum_to_doubles(s->meters.sums[first_meter + 1 + n], sums + gain * EXACT_SUM_DOUBLES);
   ExactSum depths = {0};
-  FOR_AWAKE_ROWS (box, j, s->awake)
-    for (int i = box->from[0]; i < box->to[0]; i++)
+  FOR_AWAKE_RUNS (run, j, s->awake)
+    for (int i = run.from; i < run.to; i++)
       if (*field_at(&s->state, 0, i, j) != 0 && !solver_is_solid(s, i, j))
         exact_sum_add(&depths, *field_at(&s->state, 0, i, j));
   exact_sum_to_doubles(depths, sums + VOLUME * EXACT_SUM_DOUBLES);

@@ -1,13 +1,11 @@
 // Flood maps: the greatest depth and speed so far, and when the water arrived.
+#include "water/maps.h"
 #include "common/notice.h"
 #include "data/gdal.h"
 #include "data/map_file.h"
 #include "equations/terrain.h"
 #include "output/record.h"
 #include "storage/files.h"
-
-// The water has arrived when the depth first passes the initial one by `arrival_depth`.
-enum { MAX_DEPTH, MAX_SPEED, ARRIVAL_TIME, SHOWN_MAPS, ARRIVAL_DEPTH = SHOWN_MAPS, MAP_COUNT };
 
 static bool wanted(const Case *c) { return CASE_GET(bool, c, "maps"); }
 static int components(UNUSED const Case *c) { return MAP_COUNT; }
@@ -22,21 +20,8 @@ static void start(const Solver *s, const Field *maps) {
 }
 
 static void update(const Solver *s, const Field *maps) {
-  const double dry = dry_depth(&s->method.physics), time = s->time;
-  FOR_AWAKE_ROWS (box, j, s->awake) {
-    const double *h = field_at(&s->state, 0, 0, j), *hu = field_at(&s->state, 1, 0, j),
-                 *hv = field_at(&s->state, 2, 0, j), *needed = field_at(maps, ARRIVAL_DEPTH, 0, j);
-    double *depth = field_at(maps, MAX_DEPTH, 0, j), *speed = field_at(maps, MAX_SPEED, 0, j),
-           *arrival = field_at(maps, ARRIVAL_TIME, 0, j);
-    for (int i = box->from[0]; i < box->to[0]; i++) {
-      if (h[i] > depth[i]) {
-        depth[i] = h[i];
-        if (h[i] > needed[i] && isnan(arrival[i])) arrival[i] = time;
-      }
-      double discharge2 = hu[i] * hu[i] + hv[i] * hv[i];
-      if (h[i] > dry && discharge2 > square(speed[i] * h[i])) speed[i] = sqrt(discharge2) / h[i];
-    }
-  }
+  static UpdateMaps *const by_set[] = BY_SET(update_maps);
+  by_set[solver_instruction_set(s)](s, maps);
 }
 
 static int checkpoint_layers(const Record *record, const Field *maps, Layer *layers) {

@@ -1,4 +1,4 @@
-"""Leaving dry land asleep changes no bit. A run with `budget` sweeps every cell, stage by stage."""
+"""Leaving cells asleep changes no bit."""
 import numpy as np
 import pytest
 from pytest import approx
@@ -19,6 +19,7 @@ maps: true
 balance: true
 gauges: {a: [3, 70], b: [50, 33], c: [95, 2]}
 sections: {across: [[0, 32], [97, 32]], along: [[40, 0], [40, 75]], slant: [[1, 2], [90, 74]]}
+inflows: {idle: {at: [3, 33], value: 0}}
 t_end: 3
 frames: 3
 """
@@ -26,14 +27,14 @@ POOLS = "(x - 33)^2 + (y - 27)^2 < 20 ? 2 : (x - 93)^2 + (y - 71)^2 < 9 ? 3 : 0"
 CASES = {
     "across periodic sides": dict(initial__h=POOLS, initial__u=-1, boundary="periodic"),
     "films": dict(initial__h=f"({POOLS}) + 1e-12*(x < 9)", scheme="es-sharp", cfl=0.9),
-    "retried steps": dict(initial__h=POOLS, scheme="es2-limited", cfl=3.5),
     "sides that open": dict(
         boundary__west="{kind: surface, value: 't - 1.5'}", boundary__east="free",
         boundary__north="[{kind: wall}, {kind: inflow, value: 't > 1 ? 9 : 0', from: 60, to: 66}]"),
     "a shower that soaks away": dict(
         rain="(x - 30*t)^2 + (y - 60)^2 < 30 ? 9000 : 0", infiltration=3000),
-    "inflows": dict(boundary="periodic", inflows="{a: {at: [96.5, 0.5], value: 't > 1 ? 9 : 0'}, "
-                                                 "b: {at: [48, 38], radius: 2, value: 9 - 9*t}}"),
+    "inflows": dict(boundary="periodic", inflows__a="{at: [96.5, 0.5], value: 't > 1 ? 9 : 0'}",
+                    inflows__b="{at: [48, 38], radius: 2, value: 9 - 9*t}"),
+    "rain that starts late": dict(rain="t > 1 ? 900 : 0", solid="(x > 9)*(x < 90)*(abs(y - 33) > 6)"),
     "a source": dict(source__h="(abs(x - 70) < 1)*(abs(y - 12) < 1)*(t > 1)*(2 - h)"),
     "scratch for frames": dict(initial__h=POOLS, exact="{h: 1, u: 2, v: 3}"),
     "among solids": dict(initial__h=POOLS, rain="x > 70 ? 500*(y < 20) : 0",
@@ -60,10 +61,10 @@ def assert_same(out, full):
 @pytest.mark.large
 @pytest.mark.parametrize("name", CASES)
 def test_the_bits_are_those_of_the_full_sweep(name):
+    """An inflow of nothing keeps all the cells that it covers awake."""
     keys = CASES[name]
-    full = run(case_file(LAND), "full", budget=True, **keys)
+    full = run(case_file(LAND), "full", **keys, inflows__idle__radius=999)
     assert 0 < np.mean(full.last["max_h"] > 0) < 0.5
-    assert full.summary["retries"] > 0 or name != "retried steps"
     assert_same(run("case_in.yaml", "alone", **keys), full)
     kinflux("run", "case_in.yaml", output="out", max_steps=full.summary["steps"] // 5,
             status=75, **keys)
@@ -73,10 +74,14 @@ def test_the_bits_are_those_of_the_full_sweep(name):
 @pytest.mark.large
 @pytest.mark.parametrize("case, keys", [
     ("forward-step", dict(cells="120,80", solid="(x > 0.6)*(y < 0.7)", t_end=0.03)),
-    ("partial-dam-break", dict(cells=90, solid="(x > 60)*(y > 30)", t_end=1))])
-def test_solid_regions_sleep_where_nothing_is_dry(case, keys):
-    out, full = run(case, **keys), run(case, "full", budget=True, **keys)
-    np.testing.assert_equal(out.last, full.last)
-    for column, values in full.table("entropy").items():
-        if column.startswith("least"):
-            assert np.array_equal(out.table("entropy")[column], values) and values.min() > 0
+    ("cylindrical-dam-break", dict(cells="530,90", scheme="es3", t_end=0.02))])
+def test_uniform_regions_sleep_on_any_split(case, keys):
+    """The reference kernel sweeps every cell."""
+    out = run(case, ranks=4, budget=True, **keys)
+    np.testing.assert_equal(out.last, run(case, "alone", **keys).last)
+    full = run(case, "full", budget=True, kernel="reference", **keys)
+    for name, values in full.last.items():
+        assert np.nanmax(abs(out.last[name] - values)) < 1e-12
+    for log in "entropy", "budget":
+        for column, values in full.table(log).items():
+            assert out.table(log)[column] == approx(values, rel=1e-11, abs=1e-13), column

@@ -55,6 +55,15 @@ def test_errors_on_128_cells(case, bound):
     assert depth_error(case, run(case, cells=128, **ES3).last["h"]) <= 1.05 * bound
 
 
+def test_a_shear_layer_at_rest_stays_one_cell_thick():
+    """It is a steady solution, and holds no gravity wave."""
+    case = case_file("{equation: shallow-water, domain: {x: [0, 1], y: [0, 1]}, cells: [20, 4], "
+                     "boundary: periodic, initial: {h: 1, u: 0, v: '0.7*(x < 0.5)'}, t_end: 1}")
+    out = run(case, **ES3)
+    for name in "h", "hu", "hv":
+        assert out.last[name] == approx(out.frames[0][name], abs=1e-13)
+
+
 def test_a_users_sound_wave_is_of_third_order_away_from_its_extrema():
     """The wave is a ramp, as the limiter clips extrema."""
     case = case_file("{equation: isothermal, domain: {x: [-2, 2]}, cells: 8, boundary: fixed, "

@@ -228,8 +228,15 @@ def test_format_version_2_still_opens_and_resumes():
     resumed = run("out/case.yaml", resume=True, max_steps=1000)
     assert len(old) == 2 and len(resumed.frames) == 3
     np.testing.assert_equal(resumed.frames[:2], old)
+    # Its es3 resolved each jump on the cell's own eigenvectors.
     for name, values in fresh.last.items():
-        assert resumed.last[name] == approx(values, abs=1e-12, nan_ok=True)
+        within = 0.02 if name in ("max_speed", "arrival_time") else 3e-3
+        assert resumed.last[name] == approx(values, abs=within, nan_ok=True)
+    shutil.copytree(SOURCE / "tests/fixtures/format_2", "instant")
+    with h5py.File("instant/checkpoint.h5") as stored:
+        taken = run("instant/case.yaml", "instant", resume=True, t_end=stored["time"][()] + 1e-14)
+        for name in set(taken.last) - {"x", "y", "time", "solid"}:
+            assert taken.last[name] == approx(stored[name][:], abs=1e-12, nan_ok=True)
     balance = resumed.table("balance")
     assert balance["inflows"][-1] == approx(0.1 * 0.4) and abs(balance["error"]).max() < 1e-14
 

@@ -187,7 +187,9 @@ TEST(each_cell_of_es3_dissipates_for_each_velocity) {
     for (int m = 0; m < v->count; m++)
       assert_close(production_of(v, m, d, c, &face), production / v->count,
                    1e-11 * (1 + fabs(production)));
-    CellDissipation own = cell_dissipation(p, d, c);
+    CellDissipation own = cell_dissipation(
+        p, d, c,
+        (Real[]){scheme_weight(p, ES3, d, &c[0], &c[1]), scheme_weight(p, ES3, d, &c[1], &c[2])});
     assert_close(own.production[1], face.production[0], 0);
     assert_at_most(own.production[0] + own.production[1], 0);
     lending += own.production[0] > 0 || own.production[1] > 0;
@@ -352,7 +354,7 @@ TEST(no_safeguarded_face_makes_entropy_however_harsh) {
     int d = start_trial(trial);
     Cell c[4] = {harsh_cell()};
     for (int n = 1; n < 4; n++) c[n] = harsh_neighbour(&c[n - 1]);
-    Face face = face_of(&method, EC, d, c);
+    Face face = complete_face(&method, EC, d, c);
     double size = 0, made = made_by_flux(d, c + 1, &face, &size);
     assert_at_most(made, 1e-13 * size);
     irregular += face.weight < 1;

@@ -28,18 +28,6 @@ INLINE void entropy_jump(const Physics *p, const Cell *l, const Cell *r, Real *j
   FOR_FIELDS (k, p) jump[k] = V[1][k] - V[0][k];
 }
 
-// Whether so many cells are one and the same in every lane, as ahead of a wave. Dissipation and
-// the fourth-order correction are then exactly zero, and need not be worked out.
-INLINE bool is_undisturbed(const Cell *c, int count) {
-  Mask equal = same((CellMembers){c[1]}.members[0], (CellMembers){c[2]}.members[0]);
-  if (!all(equal)) return false;
-  FOR_EACH (n, count - 1) {
-    CellMembers l = {c[n]}, r = {c[n + 1]};
-    FOR_EACH (k, CELL_SIZE) equal &= same(l.members[k], r.members[k]);
-  }
-  return all(equal);
-}
-
 // The greatest speed in a cell, and the pace that it sets.
 INLINE void measure_speeds(const Method *method, const Cell *c, Real *speed, Real *pace) {
   Real x = max_abs_speed(&method->physics, 0, c);

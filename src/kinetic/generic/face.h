@@ -10,7 +10,8 @@ typedef struct {
   Real dissipation[FIELDS];         // ½ Σ r |s| j
   Real production[2]; // of entropy by the dissipation: what the left and right cells answer for
   Real push[2]; // the force's addition to the flux of normal momentum, seen from the left and right
-  Real weight;  // the scheme's share of the flux; the rest is the safeguard's
+  Real weight;  // the scheme's share of the flux
+  SafeFlux safe; // which has the rest
 } Face;
 
 INLINE Face conservative_face(const Physics *p, int d, const Cell *l, const Cell *r) {
@@ -37,7 +38,7 @@ INLINE void raise_to_fourth_order(const Physics *p, Scheme scheme, int d, const 
     wide[side] = conservative_face(p, d, &c[side], &c[side + 2]);
     wide[side].push[side] = splat(0); // it pushes on its two ends, not on the cell between them
     Real both = smaller(face->weight, scheme_weight(p, scheme, d, &c[2 * side], &c[2 * side + 1]));
-    if (is_whole(both)) continue;
+    if (!is_shared(p, both)) continue;
     Real kept = both / larger(face->weight, splat(DBL_MIN));
     FOR_FIELDS (k, p) {
       wide[side].state[k] = blend(both, wide[side].state[k], face->state[k]);
@@ -73,8 +74,8 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
   }
   FOR_FIELDS (k, p) {
     Real scale = 0.5 * waves.scale[k];
-    Real speed = method->dissipation == ROE ? absolute(waves.speed[k])
-                                            : larger(absolute(left[k]), absolute(right[k]));
+    Real speed =
+        method->dissipation == ROE ? absolute(waves.speed[k]) : larger_size(left[k], right[k]);
     WaveAtFace at = {
         seen[0][k], seen[1][k], seen[2][k], scale * speed, scale * (left[k] - right[k]), kinds[k]};
     strength[k] = damping(scheme, at);
@@ -88,7 +89,7 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
 
 #ifdef HAS_SAFEGUARD
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
-  const SafeFlux safe = safe_flux(p, d, l, r);
+  const SafeFlux safe = face->safe = safe_flux(p, d, l, r);
   FOR_FIELDS (k, p) {
     face->flux[k] = blend(face->weight, face->flux[k], safe.flux[k]);
     face->dissipation[k] *= face->weight;
@@ -100,29 +101,40 @@ INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *
 }
 #endif
 
-// The face between c[1] and c[2]. Under es3 its two cells have yet to add their dissipation.
-INLINE Face face_of(const Method *method, Scheme scheme, int d, const Cell c[4]) {
+// The face between c[1] and c[2], with its scheme_weight. Under es3 its two cells have yet to add
+// their dissipation.
+INLINE Face face_of(const Method *method, Scheme scheme, int d, const Cell c[4], Real weight) {
   const Physics *p = &method->physics;
+  const bool shared = is_shared(p, weight);
   Face face = conservative_face(p, d, &c[1], &c[2]);
-  face.weight = scheme_weight(p, scheme, d, &c[1], &c[2]);
-  if (scheme != ES3 && !is_nil(face.weight) && !(is_dissipative(scheme) && is_undisturbed(c, 4))) {
+  face.weight = weight;
+  if (scheme != ES3 && !(shared && is_nil(weight))) {
     if (has_fourth_order_core(scheme)) raise_to_fourth_order(p, scheme, d, c, &face);
     if (is_dissipative(scheme)) add_dissipation(method, scheme, d, c, &face);
   }
 #ifdef HAS_SAFEGUARD
-  if (p->safeguard && !is_whole(face.weight)) apply_safeguard(p, d, &c[1], &c[2], &face);
+  if (shared) apply_safeguard(p, d, &c[1], &c[2], &face);
 #endif
   return face;
 }
 
-// The same with nothing left to add, for those who do not keep what a cell gives to its other face.
+// The same with nothing left to add, for those who carry nothing from one face to the next.
 INLINE Face complete_face(const Method *method, Scheme scheme, int d, const Cell c[4]) {
-  Face face = face_of(method, scheme, d, c);
+  const Physics *p = &method->physics;
+  Real weights[3];
+  FOR_EACH (n, 3) weights[n] = scheme_weight(p, scheme, d, &c[n], &c[n + 1]);
+  Face face = face_of(method, scheme, d, c, weights[1]);
   if (scheme != ES3) return face;
-  const CellDissipation l = cell_dissipation(&method->physics, d, c),
-                        r = cell_dissipation(&method->physics, d, c + 1);
-  FOR_FIELDS (k, &method->physics) face.dissipation[k] = l.at[1][k] + r.at[0][k];
+  const CellDissipation l = cell_dissipation(p, d, c, weights),
+                        r = cell_dissipation(p, d, c + 1, weights + 1);
+  FOR_FIELDS (k, p) face.dissipation[k] = l.at[1][k] + r.at[0][k];
   face.production[0] = l.production[1];
   face.production[1] = r.production[0];
   return face;
+}
+
+// A side that imposes the flux of the first field leaves the scheme no say in it.
+INLINE void impose_flux(Mask where, Real imposed, Face *face) {
+  face->flux[0] = choose(where, imposed, face->flux[0]);
+  face->dissipation[0] = choose(where, splat(0), face->dissipation[0]);
 }

@@ -1,6 +1,7 @@
-// The paper read literally, one cell and one velocity at a time: the reference kernel, the entropy
-// budget, and the Model that offers them. It is compiled for each equation.
+// The paper read literally, one cell and one velocity at a time: the reference kernel, and the
+// Model that offers it. It is compiled for each equation.
 #include "kinetic/bgk.h"
+#include "kinetic/generic/budget.h"
 #include "kinetic/generic/shock.h"
 #include "kinetic/generic/walls.h"
 
@@ -39,56 +40,19 @@ INLINE double *rate_at(const Block *block, int m, int k, int i, int j) {
   return field_at(block->rates, m * block->U->count + k, i, j);
 }
 
-// The entropy that the safeguard's flux produces: what it and the force add to the two cells, less
-// the jump of the potential ψ = V·G - ω, which is what a conserving flux would add.
-static double safeguard_production(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell c[2]) {
-  double added[2] = {0};
-#ifdef HAS_SAFEGUARD
-  const SafeFlux safe = safe_flux(p, d, &c[0], &c[1]);
-  for (int side = 0; side < 2; side++) {
-    double V[FIELDS], G[FIELDS];
-    entropy_variables(p, &c[side], V);
-    flux(p, d, &c[side], G);
-    added[side] = dot(p, V, safe.flux) - dot(p, V, G) + entropy_flux(p, d, &c[side]);
-    added[side] += V[1 + d] * safe.push[side];
-  }
-#endif
-  return added[1] - added[0];
-}
-
-// Adds what those of the face's two cells that are `inside` answer for.
-static void add_face_to_budget(const Method *method, int d, const Cell c[2], const Face *face,
-                               const bool inside[2], Budget *budget) {
-  const Velocities *v = &method->velocities;
-  const double per_length = 1 / method->spacing[d], half = 0.5 * (inside[0] + inside[1]);
-  double dissipated = inside[0] * face->production[0] + inside[1] * face->production[1];
-  double safeguarded =
-      face->weight == 1 ? 0
-                        : (1 - face->weight) * half * safeguard_production(&method->physics, d, c);
-  for (int m = 0; m < v->count; m++) {
-    int sense = velocity_sense(v, m, d);
-    budget->of[PRODUCTION][m] += per_length * (v->a * dissipated + carried(sense) * safeguarded);
-#ifdef HAS_FORCE
-    // What a velocity carries at speed λ goes against the force, and its opposite's goes with it.
-    double moved = conserving_flux(v, sense, face->state[0], 0);
-    budget->of[FORCE][m] += force_work(&method->physics, &c[0], &c[1], per_length * half * moved);
-#endif
-  }
-}
-
-// The same production, cell by cell. The face lies before cell (i, j).
+// The budget's production, cell by cell. The face lies before cell (i, j).
 static void add_face_to_cells(const Method *method, int d, const Cell c[2], const Face *face,
                               const Field *production, int i, int j) {
   for (int side = 0; side < 2; side++) {
-    Budget own = {0};
-    add_face_to_budget(method, d, c, face, (bool[]){side == 0, side == 1}, &own);
+    Ledger own = {0};
+    enter_face(method, d, c, face, (Mask[]){side == 0, side == 1}, &own);
     for (int m = 0; m < method->velocities.count; m++)
-      *field_at(production, m, i - (!side && !d), j - (!side && d)) += own.of[PRODUCTION][m];
+      *field_at(production, m, i - (!side && !d), j - (!side && d)) += own.production[m];
   }
 }
 
 // Adds the fluxes of direction d to the rate of each F_m. Face (i, j) lies before cell (i, j).
-INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Budget *budget) {
+INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Ledger *ledger) {
   const Velocities *v = &method->velocities;
   const int *size = block->U->size, di = d == 0, dj = d == 1;
   const double per_length = 1 / method->spacing[d];
@@ -111,21 +75,21 @@ INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Bu
           mirror_along(&method->physics, d, solid, i, -1, c + 1, before);
           mirror_along(&method->physics, d, solid, i, 1, c + 1, after);
         }
+        double added[FIELDS];
         if (excess_compression(d, c + 1, before, after) > 0)
-          own.shock_rate = damp_across_shock(&method->physics, d, c + 1, before, after, &face) /
-                           method->spacing[1 - d];
+          own.shock_rate =
+              damp_across_shock(&method->physics, d, c + 1, before, after, &face, added) /
+              method->spacing[1 - d];
       }
 #endif
       bool first = (d ? j : i) == 0, last = (d ? j : i) == size[d];
-      const bool inside[] = {!first && is_fluid[0], !last && is_fluid[1]};
+      const Mask inside[] = {!first && is_fluid[0], !last && is_fluid[1]};
       if (inside[1]) add_report(&report, own);
-      if (budget) add_face_to_budget(method, d, c + 1, &face, inside, budget);
+      if (ledger) enter_face(method, d, c + 1, &face, inside, ledger);
       if (block->production) add_face_to_cells(method, d, c + 1, &face, block->production, i, j);
       const bool *imposed = first || last ? block->imposed[2 * d + last] : NULL;
-      if (imposed && imposed[d ? i : j]) {
-        face.flux[0] = *field_at(block->U, 1 + d, i - first * di, j - first * dj);
-        face.dissipation[0] = 0;
-      }
+      if (imposed && imposed[d ? i : j])
+        impose_flux(true, *field_at(block->U, 1 + d, i - first * di, j - first * dj), &face);
       if (block->crossing)
         *field_at(block->crossing, d, i, j) =
             total_flux(v, face.state[0], face.flux[0], face.dissipation[0]);
@@ -142,46 +106,24 @@ INLINE FaceReport add_fluxes(const Method *method, int d, const Block *block, Bu
   return report;
 }
 
-// The rates of η, ω^x and ω^y in a cell whose U changes at the rate L.
-static void add_entropy_rates(const Physics *p, const Cell *c, const double *L, double rates[3]) {
-  double gradient[FIELDS];
-  entropy_variables(p, c, gradient);
-  rates[0] += dot(p, gradient, L);
-  for (int d = 0; d < 2; d++) {
-    entropy_flux_gradient(p, d, c, gradient);
-    rates[1 + d] += dot(p, gradient, L);
-  }
-}
-
-// With R_m the rate of F_m from its fluxes and L their sum:
-//   dH_m/dt = Σ ∂H_m/∂U·L = boundary + production + force + exchange,
-//   Σ V·R_m = boundary + production + force.
-// Production and force come from the faces. What they leave of Σ V·R_m is a sum of differences,
-// which must cancel everywhere but at the boundary.
-static void add_cells_to_budget(const Method *method, const Block *block, Budget *budget) {
+static void enter_cells(const Method *method, const Block *block, Ledger *ledger) {
   const Physics *p = &method->physics;
-  const Velocities *v = &method->velocities;
   FOR_CELLS (i, j, block->U) {
     if (is_solid_in(block, i, j)) continue;
     Cell c = cell_in(block, i, j);
-    double V[FIELDS], L[FIELDS] = {0}, own[MAX_VELOCITIES] = {0}, rates[3] = {0};
+    double V[FIELDS], L[FIELDS] = {0};
     entropy_variables(p, &c, V);
-    for (int m = 0; m < v->count; m++)
+    for (int m = 0; m < method->velocities.count; m++)
       FOR_FIELDS (k, p) {
         L[k] += *rate_at(block, m, k, i, j);
-        own[m] += V[k] * *rate_at(block, m, k, i, j);
+        ledger->own[m] += V[k] * *rate_at(block, m, k, i, j);
       }
-    add_entropy_rates(p, &c, L, rates);
-    for (int m = 0; m < v->count; m++) {
-      budget->of[BOUNDARY][m] += own[m];
-      budget->of[EXCHANGE][m] += share(v, m, rates[0], rates[1], rates[2]) - own[m];
-    }
+    add_entropy_rates(p, &c, L, true, ledger->rates);
   }
-  for (int m = 0; m < v->count; m++)
-    budget->of[BOUNDARY][m] -= budget->of[PRODUCTION][m] + budget->of[FORCE][m];
 }
 
-static FaceReport make_rates(const Method *method, const Block *block, Budget *budget) {
+static FaceReport make_rates(const Method *method, Stage stage, const Block *block,
+                             Budget *budget) {
   const int *size = block->U->size, rows = method->velocities.dim == 2 ? REACH : 0;
   for (int j = -rows; j < size[1] + rows; j++) {
     Row U = field_row(block->U, 0, j), aux = field_row(block->aux, 0, j);
@@ -197,9 +139,13 @@ static FaceReport make_rates(const Method *method, const Block *block, Budget *b
                   east ? end + 1 : end - 1);
   }
   memset(block->rates->values, 0, block->rates->length * sizeof(double));
-  FaceReport report = add_fluxes(method, 0, block, budget);
-  if (method->velocities.dim == 2) add_report(&report, add_fluxes(method, 1, block, budget));
-  if (budget) add_cells_to_budget(method, block, budget);
+  Ledger entries = {0}, *ledger = budget ? &entries : NULL;
+  FaceReport report = add_fluxes(method, 0, block, ledger);
+  if (method->velocities.dim == 2) add_report(&report, add_fluxes(method, 1, block, ledger));
+  if (budget) {
+    enter_cells(method, block, ledger);
+    post_ledger(method, stage, ledger, budget);
+  }
   return report;
 }
 
@@ -221,18 +167,6 @@ static void advance_row(const Method *method, double dt, const Block *block, int
       }
     }
     FOR_FIELDS (k, p) *row_at(out, k, i) = is_solid_in(block, i, j) ? NAN : W[k];
-  }
-}
-
-static void add_entropy_changes(const Method *method, const Block *block, int j, Row before,
-                                Row after, double changes[3]) {
-  const Physics *p = &method->physics;
-  for (int i = 0; i < block->U->size[0]; i++) {
-    if (is_solid_in(block, i, j)) continue;
-    Cell c = cell_in(block, i, j);
-    double change[FIELDS];
-    FOR_FIELDS (k, p) change[k] = *row_at(after, k, i) - *row_at(before, k, i);
-    add_entropy_rates(p, &c, change, changes);
   }
 }
 
@@ -265,6 +199,5 @@ const Model SYMBOL(MODEL, model) = {
     .evaluate = evaluate,
     .make_rates = make_rates,
     .advance_row = advance_row,
-    .add_entropy_changes = add_entropy_changes,
     .kernels = BY_SET(MODEL),
 };

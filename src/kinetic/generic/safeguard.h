@@ -16,17 +16,25 @@ INLINE Real scheme_weight(UNUSED const Physics *p, UNUSED Scheme scheme, UNUSED 
 INLINE bool is_whole(Real weight) { return all(same(weight, splat(1))); }
 INLINE bool is_nil(Real weight) { return all(same(weight, splat(0))); }
 
+// Whether the safeguard has a share in any lane.
+INLINE bool is_shared(UNUSED const Physics *p, UNUSED Real weight) {
+#ifdef HAS_SAFEGUARD
+  if (p->safeguard) return !is_whole(weight);
+#endif
+  return false;
+}
+
 // Whether a face counts as safeguarded. One with nothing on either side does not.
 INLINE Mask is_safeguarded(const Physics *p, Real weight, const Cell *l, const Cell *r) {
   return less(weight, splat(1)) & less(splat(0), least_positive(p, l) + least_positive(p, r));
 }
 
-#ifdef HAS_SAFEGUARD
 typedef struct {
   Real flux[FIELDS];
   Real push[2]; // as in a Face
 } SafeFlux;
 
+#ifdef HAS_SAFEGUARD
 // The two velocities that cross the face carry the upwind kinetic flux at the local speeds
 // backwards and forwards, which is that of Harten, Lax and van Leer. Each of its two parts leaves
 // its own cell, so even round-off cannot draw on an empty one.

@@ -20,15 +20,15 @@ INLINE Real excess_compression(int d, const Cell c[2], const Cell before[2], con
   return add_scaled(fall[0] + fall[1], -0.5, c[0].c + c[1].c);
 }
 
-// This is a first-order dissipation of its own, and so keeps any scheme entropy stable. Returns the
-// fastest wave along the face where it acts, and zero elsewhere.
+// This is a first-order dissipation of its own, and so keeps any scheme entropy stable. It is
+// `added` to the face's. Returns the fastest wave along the face where it acts, and zero elsewhere.
 INLINE Real damp_across_shock(const Physics *p, int d, const Cell c[2], const Cell before[2],
-                              const Cell after[2], Face *face) {
+                              const Cell after[2], Face *face, Real *added) {
   static const WaveKind kinds[FIELDS] = {WAVE_KINDS};
   Real excess = excess_compression(d, c, before, after);
   Real speed = face->weight * larger(smaller(2 * excess, mean(c[0].c, c[1].c)), splat(0));
   const Waves waves = waves_at(p, d, &c[0], &c[1]);
-  Real jump[FIELDS], w[FIELDS], strength[FIELDS], added[FIELDS];
+  Real jump[FIELDS], w[FIELDS], strength[FIELDS];
   entropy_jump(p, &c[0], &c[1], jump);
   project(&waves, d, jump, w);
   FOR_FIELDS (k, p)

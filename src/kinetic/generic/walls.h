@@ -4,10 +4,16 @@
 
 #include "kinetic/generic/cells.h"
 
-// Component n of `solid` is the mask n rows further up. As in a RowUpdate, the x faces are those
+// Component n of `solid` is the mask n rows further up. The x faces are those
 // before the columns from i on, and the y faces those above them.
 INLINE Mask is_solid(Row solid, int i, int up) {
   return less(splat(0), load(row_at(solid, up, i)));
+}
+
+// Which of the cells from column i on lie within those columns, and are not solid.
+INLINE Mask is_fluid_within(Row solid, int i, int up, Range columns) {
+  const Mask within = lanes_within(i, columns.from, columns.to);
+  return solid.values ? within & ~is_solid(solid, i, up) : within;
 }
 
 // Of cell n of the four that lie across a face, or of its neighbour so far along the face.
