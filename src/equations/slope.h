@@ -5,10 +5,19 @@
 
 #include "equations/shallow_water.h"
 
-// This flux has all of a safeguarded face once the descent is 1/THIN of the greater depth.
+// This rises from 0 to 1 as a drop nears 1/THIN of the greater depth.
+INLINE Real share_by_drop(const Cell *l, const Cell *r, Real drop) {
+  Real depth = larger(larger(l->h, r->h), splat(DBL_MIN));
+  return smaller(THIN * drop, depth) / depth;
+}
+
+// The share of a safeguarded face that this flux has, and where that is not all.
 INLINE Real driven_share(const Cell *l, const Cell *r) {
-  Real depth = larger(larger(l->h, r->h), splat(DBL_MIN)), reach = THIN * absolute(descent(l, r));
-  return smaller(reach, depth) / depth;
+  return share_by_drop(l, r, absolute(descent(l, r)));
+}
+
+INLINE Mask is_partly_undriven(const Cell *l, const Cell *r) {
+  return less(THIN * absolute(descent(l, r)), larger(larger(l->h, r->h), splat(DBL_MIN)));
 }
 
 // The flux of the momentum along a face, taken upwind.

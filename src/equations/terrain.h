@@ -54,9 +54,7 @@ INLINE void balance_states(const Physics *p, Cell sides[2], Real push[2]) {
 // That flux spreads a shear at the celerity, which at a river's bank would be a friction. So as the
 // step in the bed nears 1/THIN of the depth, the velocity along the face goes with the mass alone.
 INLINE void carry_shear(int d, const Cell *l, const Cell *r, Real *G) {
-  Real depth = larger(larger(l->h, r->h), splat(DBL_MIN));
-  Real share = smaller(THIN * bed_step(l, r), depth) / depth;
-  G[2 - d] = blend(share, carried_along(d, l, r, G[0]), G[2 - d]);
+  G[2 - d] = blend(share_by_drop(l, r, bed_step(l, r)), carried_along(d, l, r, G[0]), G[2 - d]);
 }
 
 // The work of lifting the mass that a flux carries over the step in the bed.

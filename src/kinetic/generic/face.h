@@ -89,7 +89,7 @@ INLINE void add_dissipation(const Method *method, Scheme scheme, int d, const Ce
 
 #ifdef HAS_SAFEGUARD
 INLINE void apply_safeguard(const Physics *p, int d, const Cell *l, const Cell *r, Face *face) {
-  const SafeFlux safe = face->safe = safe_flux(p, d, l, r);
+  const SafeFlux safe = face->safe = safe_flux(p, d, l, r, less(face->weight, splat(1)));
   FOR_FIELDS (k, p) {
     face->flux[k] = blend(face->weight, face->flux[k], safe.flux[k]);
     face->dissipation[k] *= face->weight;

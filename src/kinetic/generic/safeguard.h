@@ -62,22 +62,22 @@ INLINE void upwind_flux(const Physics *p, int d, const Cell sides[2], Real *upwi
     upwind[k] = (forth * (G[0][k] + back * U[0][k]) + back * (G[1][k] - forth * U[1][k])) * inverse;
 }
 
-INLINE SafeFlux safe_flux(const Physics *p, int d, const Cell *l, const Cell *r) {
+// In the lanes that are not `needed` it is merely finite.
+INLINE SafeFlux safe_flux(const Physics *p, int d, const Cell *l, const Cell *r,
+                          UNUSED Mask needed) {
   SafeFlux safe = {0};
   Cell sides[] = {*l, *r};
 #ifdef HAS_FORCE
-  const Real driven = driven_share(l, r);
-  if (!is_whole(driven)) {
-    balance_states(p, sides, safe.push);
-    upwind_flux(p, d, sides, safe.flux);
-    carry_shear(d, l, r, safe.flux);
-  }
-  if (!is_nil(driven)) {
-    SafeFlux own = {0};
+  SafeFlux own = {0};
+  if (any(needed & less(splat(0), absolute(descent(l, r)))))
     driven_flux(p, d, l, r, own.flux, own.push);
-    FOR_FIELDS (k, p) safe.flux[k] = blend(driven, own.flux[k], safe.flux[k]);
-    FOR_EACH (n, 2) safe.push[n] = blend(driven, own.push[n], safe.push[n]);
-  }
+  if (!any(needed & is_partly_undriven(l, r))) return own;
+  balance_states(p, sides, safe.push);
+  upwind_flux(p, d, sides, safe.flux);
+  carry_shear(d, l, r, safe.flux);
+  const Real driven = driven_share(l, r);
+  FOR_FIELDS (k, p) safe.flux[k] = blend(driven, own.flux[k], safe.flux[k]);
+  FOR_EACH (n, 2) safe.push[n] = blend(driven, own.push[n], safe.push[n]);
 #else
   upwind_flux(p, d, sides, safe.flux);
 #endif
