@@ -24,13 +24,12 @@
 //                   is_smooth, a cheap test that is true only where that is 1
 //   HAS_SHEAR       a Cell has a velocity u and a speed of sound c, and its linear waves go with u
 //   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it
-//   under
-//                   the scheme, force_work is its work, and driving_jump what it adds to [[V]]. The
-//                   safeguard takes a driven_share of driven_flux, and the rest upwind between
-//                   balance_states, as amended by carry_shear
+//                   under the scheme, force_work is its work, and driving_jump what it adds to
+//                   [[V]]. The safeguard takes a driven_share of driven_flux. Where a face
+//                   is_partly_undriven, it takes the rest upwind between balance_states, as
+//                   amended by carry_shear
 //   MAY_VANISH      under the safeguard the first field may be zero. is_empty tells such a cell,
-//   and
-//                   is_void a face with nothing on either side; constrain ends each Euler step
+//                   and is_void a face with nothing on either side; constrain ends each Euler step
 //   TAKES_IMPOSED_FLUX   a side may impose the flux of the first field, and meters may read it
 //
 // The direction d is 0 for x and 1 for y, and is a constant wherever speed matters.
