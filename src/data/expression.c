@@ -59,11 +59,10 @@ static int add(Parser *p, Node node) {
   Expression *e = p->expression;
   for (int n = 0; n < e->count; n++)
     if (same_node(&e->nodes[n], &node)) return n;
-  if (e->count == e->capacity) {
-    Node *grown = realloc(e->nodes, (2 * e->capacity + 16) * sizeof *grown);
-    if (!grown) *p->status = OUT_OF_MEMORY;
-    if (!grown) return -1;
-    *e = (Expression){grown, e->count, 2 * e->capacity + 16};
+  const Status room = GROW(e->nodes, e->count, e->capacity);
+  if (room != OK) {
+    *p->status = room;
+    return -1;
   }
   e->nodes[e->count] = node;
   return e->count++;

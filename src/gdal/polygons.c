@@ -115,13 +115,7 @@ static Status add_parts(Polygons *polygons, OGRGeometryH geometry, double value)
        n++)
     TRY(add_parts(polygons, OGR_G_GetGeometryRef(geometry, n), value));
   if (!OGR_GT_IsSubClassOf(type, wkbCurvePolygon) || OGR_G_IsEmpty(geometry)) return OK;
-  if (polygons->count == polygons->capacity) {
-    int capacity = 2 * polygons->count + 64;
-    Shape *grown = realloc(polygons->shapes, capacity * sizeof *grown);
-    if (!grown) return OUT_OF_MEMORY;
-    polygons->shapes = grown;
-    polygons->capacity = capacity;
-  }
+  TRY(GROW(polygons->shapes, polygons->count, polygons->capacity));
   OGRGeometryH copy = OGR_G_GetLinearGeometry(geometry, 0, NULL);
   if (!copy) return OUT_OF_MEMORY;
   OGR_G_AssignSpatialReference(copy, NULL);

@@ -220,7 +220,7 @@ static Status read_supplement(Record *record, const Reader *file) {
 static Status read_data(Record *record, const Reader *file, const Header *header, Grid *split) {
   Solver *s = record->solver;
   free(record->frame_times);
-  record->frame_count = (int)header->integers[FRAME_COUNT];
+  record->frame_capacity = record->frame_count = (int)header->integers[FRAME_COUNT];
   TRY(agree(s->grid.comm, ALLOCATE(record->frame_times, record->frame_count)));
   TRY(read_part(record, file, CORE, header->integers[DATA_CHECKSUM]));
   TRY(read_supplement(record, file));

@@ -48,9 +48,7 @@ Status frame_write(const Record *record, const char *path) {
 
 Status frame_add(Record *record) {
   const Solver *s = record->solver;
-  double *times = realloc(record->frame_times, (record->frame_count + 1) * sizeof *times);
-  if (times) record->frame_times = times;
-  TRY(agree(s->grid.comm, times ? OK : OUT_OF_MEMORY));
+  TRY(agree(s->grid.comm, GROW(record->frame_times, record->frame_count, record->frame_capacity)));
   TRY(frame_write(record, frame_path(s->c.output, record->frame_count).text));
   record->frame_times[record->frame_count++] = s->time;
   // A long index is written less often, so that its cost does not grow as the square.

@@ -17,7 +17,7 @@ struct Record {
   } parts[MAX_ROWS]; // those that the case wants
   int part_count;
   double *frame_times;
-  int frame_count;
+  int frame_count, frame_capacity;
   double loop_seconds; // of this job and those before it
 };
 

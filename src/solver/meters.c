@@ -21,12 +21,7 @@ Status meters_add_face(Solver *s, MeterFace face) {
     bool has_last = d == face.d && grid_touches(&s->grid, 2 * d + 1);
     if (index[d] < 0 || index[d] >= s->grid.size[d] + has_last) return OK;
   }
-  if (meters->face_count == meters->capacity) {
-    MeterFace *grown = realloc(meters->faces, (2 * meters->capacity + 64) * sizeof *grown);
-    if (!grown) return OUT_OF_MEMORY;
-    meters->faces = grown;
-    meters->capacity = 2 * meters->capacity + 64;
-  }
+  TRY(GROW(meters->faces, meters->face_count, meters->capacity));
   meters->faces[meters->face_count++] = face;
   return OK;
 }
