@@ -26,6 +26,21 @@ Status share_first_failure(MPI_Comm comm, Status mine) {
   return FAIL(failure.status, "%s", failure.message);
 }
 
+// In pieces, since MPI counts with an int and may copy what it reduces.
+Status join_values(MPI_Comm comm, double *values, size_t count, Receivers receivers) {
+  const size_t most = 1 << 24;
+  for (size_t done = 0; done < count; done += most) {
+    double *piece = values + done;
+    const int length = (int)(count - done < most ? count - done : most);
+    if (receivers == TO_EVERY_RANK)
+      TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, piece, length, MPI_UINT64_T, MPI_BOR, comm));
+    else
+      TRY_MPI(MPI_Reduce(rank_of(comm) == 0 ? MPI_IN_PLACE : piece, piece, length, MPI_UINT64_T,
+                         MPI_BOR, 0, comm));
+  }
+  return OK;
+}
+
 void abort_program(void) {
   fprintf(stderr, "kinflux: %s\n", failure_message());
   MPI_Abort(MPI_COMM_WORLD, INTERNAL_ERROR);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mpi.h>
+#include <stddef.h>
 
 #include "common/status.h"
 
@@ -14,6 +15,11 @@ int size_of(MPI_Comm comm);
 // Collective. Every rank gets the status and the message of the first rank that failed, so that
 // none is left waiting in a later collective call.
 Status share_first_failure(MPI_Comm comm, Status mine);
+
+// Collective. Each value is set on one rank, and is +0 on the others. Gives them all to every rank,
+// or to the first alone, with their very bits: even the sign of a zero, or a NaN.
+typedef enum { TO_EVERY_RANK, TO_FIRST_RANK } Receivers;
+Status join_values(MPI_Comm comm, double *values, size_t count, Receivers receivers);
 
 // For a fault in MPI, PETSc or HDF5 that may be this rank's alone, with the others waiting for it:
 // prints the message and ends every rank. The library never does this to its host.

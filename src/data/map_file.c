@@ -22,7 +22,6 @@ static Status create(const MapFile *file, const char *path, const Mesh *mesh, Wr
   return writer->gdal->create_map(path, &shape, file->unit, &writer->map);
 }
 
-// Each rank sets its own cells in a block of zeros, and the bits of all are joined.
 static Status write_rows(MPI_Comm comm, const Mesh *mesh, const int start[2], const Field *field,
                          int k, Writer *writer) {
   const int width = mesh->cells[0], height = mesh->cells[1];
@@ -38,8 +37,7 @@ static Status write_rows(MPI_Comm comm, const Mesh *mesh, const int start[2], co
         memcpy(block + n * width + start[0], field_at(field, k, 0, j),
                sizeof *block * field->size[0]);
     }
-    TRY_MPI(MPI_Reduce(writer->gdal ? MPI_IN_PLACE : block, block, rows * width, MPI_UINT64_T,
-                       MPI_BOR, 0, comm));
+    TRY(join_values(comm, block, (size_t)rows * width, TO_FIRST_RANK));
     TRY(agree(comm, writer->gdal ? writer->gdal->write_rows(writer->map, first, rows, block) : OK));
   }
   return OK;

@@ -59,7 +59,7 @@ static Status allocate_side(Boundary *boundary, Side side, const char **key) {
         TRY(ALLOCATE(boundary->values[n].of[side], cells));
   }
   for (int cell = 0; own->imposes && cell < cells; cell++)
-    own->imposes[cell] = own->list.stretches[own->stretch_of[cell]].kind->imposes_flux;
+    own->imposes[cell] = stretch_at(own, cell)->kind->imposes_flux;
   return OK;
 }
 
@@ -134,8 +134,8 @@ static void take_edge(const Boundary *boundary, Side side, const Field *field, i
   const Grid *grid = boundary->grid;
   const Field *initial = &boundary->sides[side].initial;
   const int d = 1 - (int)side / 2;
-  for (int k = 0; initial->values && grid_touches(grid, side) && k < field->count; k++)
-    for (int along = 0; along < grid->size[d]; along++)
+  for (int k = 0; initial->values && k < field->count; k++)
+    for (int along = 0; along < side_length(grid, side); along++)
       *field_at(initial, first + k, grid->start[d] + along, 0) =
           *side_at(grid, field, k, side, along, 0);
 }
@@ -154,9 +154,7 @@ static Status share_side(const Boundary *boundary, Side side) {
       if (!grid_touches(grid, side) || cell < grid->start[d] ||
           cell >= grid->start[d] + grid->size[d])
         *field_at(initial, k, cell, 0) = 0;
-  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, initial->values, (int)initial->length, MPI_UINT64_T, MPI_BOR,
-                        grid->comm));
-  return OK;
+  return join_values(grid->comm, initial->values, initial->length, TO_EVERY_RANK);
 }
 
 Status boundary_share_initial(const Boundary *boundary) {
@@ -178,10 +176,9 @@ Status boundary_share_out(const Boundary *boundary, const Field *state) {
     if (!own->edge) continue;
     const int d = 1 - (int)side / 2;
     memset(own->edge, 0, grid->mesh.cells[d] * sizeof *own->edge);
-    for (int along = 0; grid_touches(grid, side) && along < grid->size[d]; along++)
+    for (int along = 0; along < side_length(grid, side); along++)
       own->edge[grid->start[d] + along] = *side_at(grid, state, 0, side, along, 0);
-    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, own->edge, grid->mesh.cells[d], MPI_UINT64_T, MPI_BOR,
-                          grid->comm));
+    TRY(join_values(grid->comm, own->edge, grid->mesh.cells[d], TO_EVERY_RANK));
     FOR_STRETCHES (stretch, own->list)
       if (stretch->kind->share_out) stretch->kind->share_out(boundary, side, stretch);
   }

@@ -20,6 +20,11 @@ typedef struct {
   bool has_speed;        // some kind makes ghost states of its own
 } BoundarySide;
 
+// That of a cell, by its index in the whole mesh.
+static inline const Stretch *stretch_at(const BoundarySide *side, int cell) {
+  return &side->list.stretches[side->stretch_of[cell]];
+}
+
 typedef struct {
   const char *what, *key; // "not finite"; NULL if all is well
   double at[2];
@@ -82,10 +87,25 @@ static inline int inwards_from(const Grid *grid, Side side, int inwards) {
   return grid_edge(grid, side) + (side % 2 ? -inwards : inwards);
 }
 
+typedef struct {
+  int i, j;
+} CellIndex;
+
+// That cell of the block, at a place along the side.
+static inline CellIndex side_cell(const Grid *grid, Side side, int along, int inwards) {
+  const int across = inwards_from(grid, side, inwards);
+  return side / 2 ? (CellIndex){along, across} : (CellIndex){across, along};
+}
+
 static inline double *side_at(const Grid *grid, const Field *field, int k, Side side, int along,
                               int inwards) {
-  int across = inwards_from(grid, side, inwards);
-  return field_at(field, k, side / 2 ? along : across, side / 2 ? across : along);
+  const CellIndex cell = side_cell(grid, side, along, inwards);
+  return field_at(field, k, cell.i, cell.j);
+}
+
+// How many of this rank's own cells lie at a side. A periodic side has none.
+static inline int side_length(const Grid *grid, Side side) {
+  return !grid->mesh.periodic[side / 2] && grid_touches(grid, side) ? grid->size[1 - side / 2] : 0;
 }
 
 static inline bool side_is_solid(const Boundary *boundary, Side side, int along, int inwards) {
@@ -109,10 +129,20 @@ static inline Point ghost_point(const Ghost *ghost, const double *U) {
   return point;
 }
 
+// By a cell's index in this rank's block.
+static inline const Stretch *boundary_stretch(const Boundary *boundary, Side side, int along) {
+  return stretch_at(&boundary->sides[side], grid_cell(boundary->grid, 1 - (int)side / 2, along));
+}
+
 static inline const SideKind *boundary_kind(const Boundary *boundary, Side side, int along) {
-  const BoundarySide *own = &boundary->sides[side];
-  return own->list.stretches[own->stretch_of[grid_cell(boundary->grid, 1 - (int)side / 2, along)]]
-      .kind;
+  return boundary_stretch(boundary, side, along)->kind;
+}
+
+// Whether an edge cell of the block belongs to the stretch, and is not solid.
+static inline bool is_open_cell_of(const Boundary *boundary, Side side, const Stretch *stretch,
+                                   int along) {
+  return boundary_stretch(boundary, side, along) == stretch &&
+         !side_is_solid(boundary, side, along, 0);
 }
 
 // Those of a side's ghost cells, along it, that lie within this rank's halo.

@@ -120,7 +120,7 @@ void outflow_prepare(const Boundary *boundary, Side side, UNUSED const Stretch *
     if (next->list.count == 0 || isnan(initial_edge(boundary, side, high * (cells - 1)).U[0]))
       continue;
     int corner = side % 2 ? boundary->grid->mesh.cells[side / 2] - 1 : 0;
-    const SideKind *kind = next->list.stretches[next->stretch_of[corner]].kind;
+    const SideKind *kind = stretch_at(next, corner)->kind;
     stops[along] |= kind->mirrors;
     is_driven |= kind->make_ghost && (kind->key || !kind->keeps_initial);
   }

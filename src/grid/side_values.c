@@ -114,7 +114,7 @@ static Status sample_raster(Boundary *boundary, Side side, const Stretch *stretc
   if (status == OK)
     status = value_sample(boundary->grid->comm, stretch->values[k], 0, mesh, start, &edge, 0);
   for (int cell = 0; status == OK && cell < size[1 - d]; cell++)
-    for (int n = 0; n < 2 * REACH && own->list.stretches + own->stretch_of[cell] == stretch; n++)
+    for (int n = 0; n < 2 * REACH && stretch_at(own, cell) == stretch; n++)
       boundary->values[n / REACH].of[side][cell][n % REACH][k] =
           *field_at(&edge, 0, d ? cell : 0, d ? 0 : cell);
   field_free(&edge);

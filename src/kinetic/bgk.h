@@ -7,6 +7,10 @@
 // f_m lies; k = fields gives H_m.
 INLINE int population_index(int fields, int m, int k) { return m * (fields + 1) + k; }
 
+INLINE int population_components(int fields, int dim) {
+  return population_index(fields, 2 * dim, 0);
+}
+
 // Half a step of relaxation, streaming, and the other half.
 typedef struct {
   double decay;   // of f - F(U) in half a step: exp(-Δt/2ε)

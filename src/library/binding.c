@@ -91,17 +91,12 @@ static double quantity_at(const Solver *s, const Quantity *q, int i, int j) {
   return q->kind == LEVEL_FIELD ? primitive + solver_datum(s, i, j) : primitive;
 }
 
-// A cell is zero on all ranks but one, so a bitwise OR gathers it, and keeps even the sign of zero.
 static Status gather(const Solver *s, const Quantity *q, double *values) {
-  const size_t width = s->c.mesh.cells[0], count = width * s->c.mesh.cells[1], most = 1 << 24;
+  const size_t width = s->c.mesh.cells[0], count = width * s->c.mesh.cells[1];
   memset(values, 0, count * sizeof *values);
   FOR_CELLS (i, j, &s->state)
     values[(s->grid.start[1] + j) * width + s->grid.start[0] + i] = quantity_at(s, q, i, j);
-  for (size_t done = 0; done < count; done += most)
-    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, values + done,
-                          (int)(count - done < most ? count - done : most), MPI_UINT64_T, MPI_BOR,
-                          s->grid.comm));
-  return OK;
+  return join_values(s->grid.comm, values, count, TO_EVERY_RANK);
 }
 
 int kinflux_binding_gather(const Kinflux *solver, const char *name, double *values) {

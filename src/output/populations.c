@@ -7,19 +7,14 @@
 
 static bool wanted(const Case *c) { return CASE_GET(bool, c, "populations"); }
 static int components(const Case *c) {
-  return population_index(c->equation->count, 2 * c->mesh.dim, 0);
+  return population_components(c->equation->count, c->mesh.dim);
 }
 
 static void set_equilibria(const Solver *s, const Field *populations) {
-  const Velocities *v = &s->method.velocities;
   FOR_CELLS (i, j, populations) {
-    Point at = solver_point(s, &s->state, i, j);
-    double values[MAX_VELOCITIES * (MAX_FIELDS + 1)] = {0}, *next = values;
-    for (int m = 0; m < v->count; m++) {
-      for (int k = 0; k < s->state.count; k++)
-        *next++ = share(v, m, *field_at(&s->state, k, i, j), at.G[0][k], at.G[1][k]);
-      *next++ = share(v, m, at.eta, at.omega[0], at.omega[1]);
-    }
+    double values[MAX_VELOCITIES * (MAX_FIELDS + 1)] = {0};
+    for (int m = 0; m < s->method.velocities.count; m++)
+      solver_equilibrium(s, i, j, m, values + population_index(s->state.count, m, 0));
     field_set(populations, i, j, values);
   }
 }

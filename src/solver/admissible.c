@@ -30,9 +30,8 @@ Status check_admissible(const Solver *s, const Field *state, Status status) {
 
 static Status advise(const Solver *s, Status status) {
   if (s->stepper->advice) return FAIL(status, "%s. %s", failure_message(), s->stepper->advice);
-  const char *key = s->c.module->extension->safeguard_key;
-  if (!key) key = "safeguard";
-  if (s->method.physics.safeguard || !s->model.has_safeguard) key = NULL;
+  const char *key =
+      s->model.has_safeguard && !s->method.physics.safeguard ? safeguard_key(&s->c) : NULL;
   return FAIL(status, "%s. Try %s%s%sa smaller cfl%s", failure_message(), key ? "-" : "",
               key ? key : "", key ? " true, " : "",
               s->c.scheme == ES1 ? "" : ", or a scheme with more dissipation, such as es1");

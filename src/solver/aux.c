@@ -9,12 +9,12 @@ static void continue_formulas(const Solver *s, const Field *aux, double time) {
     FOR_RANGE (along, boundary_near(&s->boundary, side))
       for (int layer = 1;
            layer <= REACH && boundary_kind(&s->boundary, side, along)->gives_primitives; layer++) {
-        int across = inwards_from(grid, side, -layer), i = d ? along : across,
-            j = d ? across : along;
+        const int across = inwards_from(grid, side, -layer);
+        const CellIndex cell = side_cell(grid, side, along, -layer);
         for (int k = 0; k < aux->count && across >= -HALO && across < grid->size[d] + HALO; k++) {
           double value =
-              value_at(s->c.aux[k], grid_point(grid, 0, i), grid_point(grid, 1, j), time);
-          if (isfinite(value)) *field_at(aux, k, i, j) = value;
+              value_at(s->c.aux[k], grid_point(grid, 0, cell.i), grid_point(grid, 1, cell.j), time);
+          if (isfinite(value)) *field_at(aux, k, cell.i, cell.j) = value;
         }
       }
   }

@@ -7,19 +7,15 @@
 static double most_supply(const Solver *s) {
   const Grid *grid = &s->grid;
   double supply = 0;
-  for (Side side = 0; side < SIDE_COUNT; side++) {
-    const int d = (int)side / 2;
-    if (grid->mesh.periodic[d] || !grid_touches(grid, side)) continue;
-    for (int along = 0; along < grid->size[1 - d]; along++) {
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    for (int along = 0, d = (int)side / 2; along < side_length(grid, side); along++) {
       double most = 0;
       for (int inwards = -1; inwards <= 0; inwards++) {
-        int across = inwards_from(grid, side, inwards);
-        most = fmax(
-            most, fabs(solver_point(s, &s->next, d ? along : across, d ? across : along).omega[d]));
+        const CellIndex cell = side_cell(grid, side, along, inwards);
+        most = fmax(most, fabs(solver_point(s, &s->next, cell.i, cell.j).omega[d]));
       }
       supply += most / s->method.spacing[d];
     }
-  }
   return supply;
 }
 

@@ -27,12 +27,9 @@ static Status check_gauges(const Solver *s) {
 // A total that has no cell to pass through would be lost.
 static Status check_stretch(const Solver *s, Side side, const Stretch *stretch) {
   const Grid *grid = &s->grid;
-  const BoundarySide *own = &s->boundary.sides[side];
-  const int d = 1 - (int)side / 2;
   int is_open = false;
-  for (int along = 0; grid_touches(grid, side) && along < grid->size[d]; along++)
-    is_open |= own->list.stretches + own->stretch_of[grid->start[d] + along] == stretch &&
-               !side_is_solid(&s->boundary, side, along, 0);
+  for (int along = 0; along < side_length(grid, side); along++)
+    is_open |= is_open_cell_of(&s->boundary, side, stretch, along);
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &is_open, 1, MPI_INT, MPI_LOR, grid->comm));
   return is_open
              ? OK

@@ -32,6 +32,7 @@ typedef struct {
 struct Solver {
   Case c; // a shallow copy, in which a safeguard that the case needs is on
   Grid grid;
+  int ranks_here; // on this rank's node
   Load load;
   Halo halo;
   Boundary boundary;
@@ -130,6 +131,9 @@ static inline const Field *solver_scratch(const Solver *s) {
 void solver_make_conserved(const Solver *s, const Field *field);
 
 Point solver_point(const Solver *s, const Field *state, int i, int j);
+
+// Sets F to the equilibrium F_m of a cell of the state, followed by its H_m.
+void solver_equilibrium(const Solver *s, int i, int j, int m, double *F);
 
 static inline Layer solver_layer(const Solver *s, const char *name, const Field *field, int k) {
   return field_layer(name, &s->c.mesh, s->grid.start, field, k);

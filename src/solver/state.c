@@ -15,6 +15,14 @@ Point solver_point(const Solver *s, const Field *state, int i, int j) {
   return point;
 }
 
+void solver_equilibrium(const Solver *s, int i, int j, int m, double *F) {
+  const Velocities *v = &s->method.velocities;
+  const Point at = solver_point(s, &s->state, i, j);
+  for (int k = 0; k < s->state.count; k++)
+    F[k] = share(v, m, *field_at(&s->state, k, i, j), at.G[0][k], at.G[1][k]);
+  F[s->state.count] = share(v, m, at.eta, at.omega[0], at.omega[1]);
+}
+
 void solver_make_conserved(const Solver *s, const Field *field) {
   FOR_CELLS (i, j, field) {
     double primitives[MAX_FIELDS] = {0}, U[MAX_FIELDS];

@@ -13,9 +13,11 @@ static bool moves(const Solver *s) { return s->speed > 1e3 * DBL_MIN; }
 static bool is_automatic(const Solver *s) { return s->c.cfl == 0; }
 
 // Where nothing moves, any λ serves.
-double lambda_of(const Solver *s) {
-  return s->lambda > 0 ? s->lambda : moves(s) ? 1.01 * least_lambda(s, s->speed) : 1;
+double lambda_with_room(const Solver *s, double factor) {
+  return moves(s) ? factor * least_lambda(s, s->speed) : 1;
 }
+
+double lambda_of(const Solver *s) { return s->lambda > 0 ? s->lambda : lambda_with_room(s, 1.01); }
 
 Status check_lambda(const Solver *s, double speed, Status status) {
   if (s->lambda == 0 || s->lambda > least_lambda(s, speed)) return OK;

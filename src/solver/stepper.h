@@ -73,6 +73,11 @@ const char *place_of(const Solver *s, int i, int j);
 // what is wrong and where.
 Status check_admissible(const Solver *s, const Field *state, Status status);
 
+// ---- step_length.c ----
+
+// So many times the least λ that the present state allows.
+double lambda_with_room(const Solver *s, double factor);
+
 // ---- signals.c ----
 
 // Whether a flux or a rate is prescribed in time, so that its integral over a step must be right.

@@ -2,8 +2,6 @@
 // half. With Δt = Δx/λ each of the three is exact. The solver's state is the populations' sum.
 #include "steppers/bgk.h"
 
-#include <float.h>
-
 #include "kinetic/bgk.h"
 
 // Waves get faster than any in the initial state: by a factor of up to 2 after a dam break.
@@ -18,7 +16,7 @@ typedef struct {
 static bool keeps_budget(const Case *c) { return c->budget || c->production; }
 
 static int first_rate(const Case *c) {
-  return population_index(c->equation->count, 2 * c->mesh.dim, 0);
+  return population_components(c->equation->count, c->mesh.dim);
 }
 
 static int components(const Case *c) { return first_rate(c) + keeps_budget(c) * 2 * c->mesh.dim; }
@@ -69,14 +67,9 @@ static void add_excess(const Velocities *v, const BgkSums *own, Sums *sums) {
   }
 }
 
-static double chosen_lambda(const Solver *s) {
-  if (s->c.lambda > 0) return s->c.lambda;
-  return s->speed > 1e3 * DBL_MIN ? ROOM_TO_SPARE * s->c.mesh.dim * s->speed : 1;
-}
-
 static Status start(Solver *s, bool is_initial) {
   Bgk *bgk = s->storage;
-  if (is_initial) s->lambda = chosen_lambda(s);
+  if (is_initial) s->lambda = s->c.lambda > 0 ? s->c.lambda : lambda_with_room(s, ROOM_TO_SPARE);
   TRY_MPI(MPI_Bcast(&s->lambda, 1, MPI_DOUBLE, 0, s->grid.comm));
   s->method.velocities = velocities_of(s->c.mesh.dim, s->lambda);
   if (is_initial) memset(bgk->f.values, 0, bgk->f.length * sizeof(double));

@@ -12,13 +12,12 @@ static bool wanted(const Case *c) { return CASE_GET(bool, c, "balance"); }
 
 static Status add_side_faces(Solver *s, int meter) {
   const Grid *grid = &s->grid;
-  for (Side side = 0; side < SIDE_COUNT; side++) {
-    const int d = (int)side / 2, across = side % 2 ? grid->size[d] : 0;
-    for (int along = 0;
-         !grid->mesh.periodic[d] && grid_touches(grid, side) && along < grid->size[1 - d]; along++)
-      TRY(meters_add_face(
-          s, (MeterFace){d ? along : across, d ? across : along, d, side % 2 ? -1 : 1, meter}));
-  }
+  for (Side side = 0; side < SIDE_COUNT; side++)
+    for (int along = 0; along < side_length(grid, side); along++) {
+      const bool is_high = side % 2; // the face there is the one before the ghost cell
+      const CellIndex cell = side_cell(grid, side, along, is_high ? -1 : 0);
+      TRY(meters_add_face(s, (MeterFace){cell.i, cell.j, (int)side / 2, is_high ? -1 : 1, meter}));
+    }
   return OK;
 }
 

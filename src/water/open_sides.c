@@ -22,8 +22,7 @@ static void find_deepest(const Boundary *boundary, Side side, const Stretch *str
   constants[DEEPEST] = 0;
   for (int cell = 0; cell < own->initial.size[0]; cell++) {
     EdgeCell edge = initial_edge(boundary, side, cell);
-    if (own->list.stretches + own->stretch_of[cell] != stretch || !(edge.U[0] > constants[DEEPEST]))
-      continue;
+    if (stretch_at(own, cell) != stretch || !(edge.U[0] > constants[DEEPEST])) continue;
     constants[DEEPEST] = edge.U[0];
     constants[ITS_BED] = edge.aux[BED];
   }

@@ -9,12 +9,10 @@ enum { CELLS, DRY_CELLS, MOVING_CELLS, HELD_CELLS, SURVEY_SIZE };
 
 static Status survey(const Solver *s, Side side, const Stretch *stretch, int counts[SURVEY_SIZE]) {
   const Grid *grid = &s->grid;
-  const BoundarySide *own = &s->boundary.sides[side];
   const Physics *p = &s->method.physics;
   const int d = (int)side / 2;
-  for (int along = 0; grid_touches(grid, side) && along < grid->size[1 - d]; along++) {
-    if (own->list.stretches + own->stretch_of[grid->start[1 - d] + along] != stretch) continue;
-    if (side_is_solid(&s->boundary, side, along, 0)) continue;
+  for (int along = 0; along < side_length(grid, side); along++) {
+    if (!is_open_cell_of(&s->boundary, side, stretch, along)) continue;
     double h = *side_at(grid, &s->state, 0, side, along, 0), c = sqrt(gravity(p) * h);
     double drop =
         *side_at(grid, &s->aux, BED, side, along, 0) - *side_at(grid, &s->aux, BED, side, along, 1);

@@ -40,23 +40,23 @@ static void inflow_ghost(const Ghost *ghost, double *U) {
 static void share_by_conveyance(const Boundary *boundary, Side side, const Stretch *stretch) {
   const BoundarySide *own = &boundary->sides[side];
   const double dry = dry_depth(&boundary->method->physics), *h = own->edge;
-  const int cells = own->initial.size[0], place = (int)(stretch - own->list.stretches);
+  const int cells = own->initial.size[0];
   double(*values)[REACH][MAX_FIELDS] = boundary->values[boundary->latest].of[side];
   double lowest = INFINITY, above_lowest = 0, weights = 0, total = 0;
   bool is_rough = true;
   for (int cell = 0; cell < cells; cell++) {
-    if (own->stretch_of[cell] != place || isnan(h[cell])) continue;
+    if (stretch_at(own, cell) != stretch || isnan(h[cell])) continue;
     lowest = fmin(lowest, initial_edge(boundary, side, cell).aux[BED]);
     is_rough &= values[cell][0][1] > 0;
   }
   for (int cell = 0; cell < cells; cell++) {
-    if (own->stretch_of[cell] != place || !(h[cell] > dry)) continue;
+    if (stretch_at(own, cell) != stretch || !(h[cell] > dry)) continue;
     above_lowest +=
         square(h[cell]) * (h[cell] + (initial_edge(boundary, side, cell).aux[BED] - lowest));
     weights += square(h[cell]);
   }
   for (int cell = 0; cell < cells; cell++) {
-    if (own->stretch_of[cell] != place) continue;
+    if (stretch_at(own, cell) != stretch) continue;
     double bed = initial_edge(boundary, side, cell).aux[BED] - lowest;
     double depth = isnan(h[cell]) ? 0
                    : weights > 0  ? fmin(height_above(above_lowest / weights, bed), 2 * h[cell])
@@ -64,7 +64,7 @@ static void share_by_conveyance(const Boundary *boundary, Side side, const Stret
     total += own->shares[cell] = depth * cbrt(square(depth)) / (is_rough ? values[cell][0][1] : 1);
   }
   for (int cell = 0; cell < cells; cell++)
-    if (own->stretch_of[cell] == place && total > 0) own->shares[cell] /= total;
+    if (stretch_at(own, cell) == stretch && total > 0) own->shares[cell] /= total;
 }
 
 // Water that leaves faster than its waves takes no condition, and no other can pass critical flow.

@@ -71,21 +71,15 @@ static void equilibrate(const Method *method, Row U, Row aux, Row f, int count) 
   }
 }
 
-INLINE Mask is_inside(int i, int count) { return less(lane_numbers(), splat(count - i)); }
-
-INLINE void add_lanes(Real a, double *sum) {
-  FOR_EACH (l, LANES) *sum += lane(a, l);
-}
-
 typedef struct {
   Real total[MAX_VELOCITIES], change[MAX_VELOCITIES], absolute_change[MAX_VELOCITIES];
 } LaneSums;
 
 INLINE void add_sums(int dim, const LaneSums *lanes, BgkSums *sums) {
   FOR_EACH (m, 2 * dim) {
-    add_lanes(lanes->total[m], &sums->total[m]);
-    add_lanes(lanes->change[m], &sums->change[m]);
-    add_lanes(lanes->absolute_change[m], &sums->absolute_change[m]);
+    sums->total[m] += sum_of_lanes(lanes->total[m]);
+    sums->change[m] += sum_of_lanes(lanes->change[m]);
+    sums->absolute_change[m] += sum_of_lanes(lanes->absolute_change[m]);
   }
 }
 
@@ -102,10 +96,10 @@ INLINE void weigh_at(const Method *method, int dim, const BgkRows *rows, int i, 
   }
   FOR_EACH (m, 2 * dim) {
     store(entropy_at(p, rows->new_f, m, i), H[m]);
-    Real rise = choose(inside, H[m] - load(entropy_at(p, rows->f[1], m, i)), splat(0));
-    sums->total[m] += choose(inside, H[m], splat(0));
-    sums->change[m] += rise;
-    sums->absolute_change[m] += absolute(rise);
+    const Real rise = H[m] - load(entropy_at(p, rows->f[1], m, i));
+    accumulate(inside, &sums->total[m], H[m]);
+    accumulate(inside, &sums->change[m], rise);
+    accumulate(inside, &sums->absolute_change[m], absolute(rise));
   }
 }
 
@@ -153,7 +147,7 @@ INLINE void advance_loop(Method method, BgkStep step, int dim, BgkRows rows, int
   for (int i = 0; i < count; i += LANES) {
     if (i % PADDING == 0) fetch_ahead(&method.physics, dim, &rows, i + 4 * PADDING, sums);
     advance_at(&method, step, dim, &rows, i);
-    if (sums) weigh_at(&method, dim, &rows, i, is_inside(i, count), &lanes);
+    if (sums) weigh_at(&method, dim, &rows, i, lanes_within(i, 0, count), &lanes);
   }
   if (sums) add_sums(dim, &lanes, sums);
 }
@@ -170,9 +164,9 @@ static void weigh(const Method *method, const BgkRows *rows, int count, BgkSums 
   LaneSums lanes = {0};
   for (int i = 0; i < count; i += LANES)
     if (method->velocities.dim == 1)
-      weigh_at(method, 1, rows, i, is_inside(i, count), &lanes);
+      weigh_at(method, 1, rows, i, lanes_within(i, 0, count), &lanes);
     else
-      weigh_at(method, 2, rows, i, is_inside(i, count), &lanes);
+      weigh_at(method, 2, rows, i, lanes_within(i, 0, count), &lanes);
   add_sums(2, &lanes, sums);
 }
 
@@ -209,7 +203,8 @@ static void account(const Method *method, BgkStep step, const BgkRows *rows, int
                           load(entropy_at(p, rows->f[1], m, i)) - terms[BOUNDARY] - terms[EXCHANGE];
       store(row_at(made, m, i), terms[PRODUCTION]);
       for (int term = 0; term < FORCE; term++)
-        add_lanes(choose(is_inside(i, count), terms[term], splat(0)), &budget->of[term][m]);
+        budget->of[term][m] +=
+            sum_of_lanes(choose(lanes_within(i, 0, count), terms[term], splat(0)));
     }
   }
 }
