@@ -90,21 +90,6 @@ static void print_summary(FILE *file, const void *data) {
   fputs("\n}\n", file);
 }
 
-// The ranks on this one's node. It goes by name, since under srun Open MPI's own grouping can be
-// wrong where the nodes hold unequal numbers of tasks.
-static Status count_neighbours(MPI_Comm comm, int *count) {
-  char name[2 * MPI_MAX_PROCESSOR_NAME] = "";
-  int length = 0;
-  TRY_MPI(MPI_Get_processor_name(name, &length));
-  const char *slurms = getenv("SLURMD_NODENAME");
-  snprintf(name + length, sizeof name - length, " %s", slurms ? slurms : "");
-  MPI_Comm node;
-  TRY_MPI(MPI_Comm_split(comm, (int)(bytes_checksum(name, strlen(name)) >> 33), 0, &node));
-  *count = size_of(node);
-  TRY_MPI(MPI_Comm_free(&node));
-  return OK;
-}
-
 Status summary_write(const Record *record, Status ending, const char *message,
                      const Errors *errors) {
   Solver *s = record->solver;
@@ -113,9 +98,7 @@ Status summary_write(const Record *record, Status ending, const char *message,
   struct rusage usage = {0};
   getrusage(RUSAGE_SELF, &usage);
   double own[FIGURE_COUNT] = {[PEAK_MEMORY] = 1024.0 * (double)usage.ru_maxrss};
-  int neighbours = 1;
-  TRY(count_neighbours(s->grid.comm, &neighbours));
-  own[SHARE_OF_NODE] = 1.0 / neighbours;
+  own[SHARE_OF_NODE] = 1.0 / s->ranks_here;
   memcpy(own, s->profile.seconds, sizeof s->profile.seconds);
   MPI_Op operations[] = {[LEAST] = MPI_MIN, [TOTAL] = MPI_SUM, [MOST] = MPI_MAX};
   for (int n = LEAST; n <= MOST; n++)

@@ -85,6 +85,17 @@ void summon_safeguard(Solver *s);
 // Collective. After a step has been accepted.
 Status keep_safeguarded_count(Solver *s);
 
+// ---- plan.c ----
+
+Model model_for(const Case *c);
+const Stepper *stepper_for(const Case *c);
+
+// Whether the solver keeps the fields `cells` and `rates`.
+bool makes_rates(const Case *c);
+
+// Collective. The ranks on this one's node.
+Status count_ranks_here(MPI_Comm comm, int *count);
+
 // ---- step.c, and last solver.c ----
 
 // Collective. Measures a state that no step has made, and sets λ for it.
