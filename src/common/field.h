@@ -54,6 +54,13 @@ static inline double *field_at(const Field *field, int k, int i, int j) {
   return field->values + field_offset(field, k, i, j);
 }
 
+// Asks for a value to be brought into the cache. Without the empty statement, GCC would drop the
+// calls of a function that does nothing else.
+static inline void fetch(const double *value) {
+  __builtin_prefetch(value);
+  __asm__ volatile("");
+}
+
 static inline void field_get(const Field *field, int i, int j, double *values) {
   for (int k = 0; k < field->count; k++) values[k] = *field_at(field, k, i, j);
 }

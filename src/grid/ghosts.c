@@ -60,9 +60,23 @@ static double aux_slope(const Boundary *boundary, Side side, const Line *line, i
   return minmod(*edge - *next, *next - next[next - edge]);
 }
 
+// Sets the ghost cells of so many lines, which lie side by side, to copies or mirror images.
+INLINE void copy_ghosts(const Boundary *boundary, bool is_aux, const SideKind *kind, Side side,
+                        const Line *line, int width) {
+  const Model *model = boundary->model;
+  const int count = is_aux ? model->aux_count : model->equation->count;
+  const int reflected =
+      !kind->mirrors ? NONE : (is_aux ? model->aux_reflected : model->reflected)[side / 2];
+  for (int n = 0; n < REACH && line->outside[n]; n++)
+    for (int k = 0; k < count; k++) {
+      const double *from = line->inside[kind->mirrors ? n : 0] + k * line->stride;
+      double *to = line->outside[n] + k * line->stride;
+      for (int i = 0; i < width; i++) to[i] = k == reflected ? -from[i] : from[i];
+    }
+}
+
 INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side side, int along,
                         const Line *line) {
-  const Model *model = boundary->model;
   const BoundarySide *own = &boundary->sides[side];
   const int cell = grid_cell(boundary->grid, 1 - (int)side / 2, along),
             place = own->stretch_of[cell];
@@ -72,17 +86,11 @@ INLINE void make_ghosts(const Boundary *boundary, const SideValues *values, Side
     make_own_ghosts(&ghost, values->of[side] ? values->of[side][cell] : NULL, line);
     return;
   }
-  const bool mirrors = stretch->kind->mirrors;
-  const int count = values ? model->equation->count : model->aux_count;
-  const int reflected =
-      !mirrors ? NONE : (values ? model->reflected : model->aux_reflected)[side / 2];
+  copy_ghosts(boundary, !values, stretch->kind, side, line, 1);
+  if (values || !stretch->kind->continues_slope) return;
   for (int n = 0; n < REACH && line->outside[n]; n++)
-    for (int k = 0; k < count; k++) {
-      double value = line->inside[mirrors ? n : 0][k * line->stride];
-      if (!values && stretch->kind->continues_slope)
-        value += (n + 1) * aux_slope(boundary, side, line, k);
-      line->outside[n][k * line->stride] = k == reflected ? -value : value;
-    }
+    for (int k = 0; k < boundary->model->aux_count; k++)
+      line->outside[n][k * line->stride] += (n + 1) * aux_slope(boundary, side, line, k);
 }
 
 void boundary_fill_ends(const Boundary *boundary, const SideValues *values, Row row, int j,
@@ -103,21 +111,40 @@ void boundary_fill_ends(const Boundary *boundary, const SideValues *values, Row 
 void boundary_fill_rows(const Boundary *boundary, const SideValues *values, Side side,
                         const Row inside[REACH], const Row outside[REACH], int first, int from,
                         int to) {
+  const Stretches *list = &boundary->sides[side].list;
+  const bool is_all_copied = values && list->count == 1 && !list->stretches->kind->make_ghost;
   for (int i = from; i < to; i++) {
     Line line = {.stride = inside[0].stride};
     for (int n = 0; n < REACH; n++) {
       line.inside[n] = row_at(inside[n], 0, i - first);
       line.outside[n] = outside[n].values ? row_at(outside[n], 0, i - first) : NULL;
     }
+    if (is_all_copied) {
+      copy_ghosts(boundary, false, list->stretches->kind, side, &line, to - from);
+      return;
+    }
     make_ghosts(boundary, values, side, i, &line);
   }
+}
+
+// The ends of rows lie too far apart for the processor to foresee them.
+static void fetch_ends(const Field *field, int j) {
+  for (int k = 0; k < field->count && j < field->size[1]; k++)
+    for (int n = -1; n <= 0; n++) {
+      fetch(field_at(field, k, n, j));
+      fetch(field_at(field, k, field->size[0] + n, j));
+    }
 }
 
 void boundary_fill(const Boundary *boundary, const SideValues *values, const Field *field) {
   const Grid *grid = boundary->grid;
   const Range columns = grid_reach(grid, 0, HALO);
-  FOR_RANGE (j, grid_reach(grid, 1, HALO))
-    boundary_fill_ends(boundary, values, field_row(field, 0, j), j, 0, -HALO, grid->size[0] + HALO);
+  if (!grid->mesh.periodic[0])
+    FOR_RANGE (j, grid_reach(grid, 1, HALO)) {
+      fetch_ends(field, j + 8);
+      boundary_fill_ends(boundary, values, field_row(field, 0, j), j, 0, -HALO,
+                         grid->size[0] + HALO);
+    }
   for (Side side = SOUTH; side <= NORTH && !grid->mesh.periodic[1]; side++) {
     Row inside[REACH] = {0}, outside[REACH] = {0};
     for (int n = 0; n < REACH; n++) {

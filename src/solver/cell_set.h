@@ -60,7 +60,7 @@ static inline Range set_run(const CellSet *set, int j, Range columns, bool insid
 // below. This fetches the first components of one into the cache.
 static inline void fetch_run(const Field *field, int count, Range run, int j) {
   for (int k = 0; k < count && j < field->size[1]; k++)
-    for (int i = run.from; i < run.to; i += GROUP) __builtin_prefetch(field_at(field, k, i, j));
+    for (int i = run.from; i < run.to; i += GROUP) fetch(field_at(field, k, i, j));
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): they declare their argument

@@ -21,6 +21,7 @@ struct Sampler {
   Field *stores; // of each node: the same
   Slot slots[MAX_STAGES];
   int oldest;
+  bool is_steady; // so it needs no slots
 };
 
 static bool is_steady(int depends) { return !(depends & (ON_T | ON_FIELDS)); }
@@ -120,12 +121,15 @@ Status sampler_create(const Solver *s, const Value *const *values, int count, do
                       Sampler **made) {
   TRY(agree(s->grid.comm, ALLOCATE(*made, 1)));
   Sampler *sampler = *made;
-  *sampler = (Sampler){s, .count = count, .least = least};
+  *sampler = (Sampler){s, .count = count, .least = least, .is_steady = true};
   for (int k = 0; k < count; k++) {
     const Value *value = sampler->values[k] = values[k];
     sampler->results[k] = NONE;
     TRY(check_table(s, value, least));
-    if (value && value->formula && (value->varies_in_time || formula_uses(value->formula, 'U')))
+    const bool changes =
+        value && (value->varies_in_time || (value->formula && formula_uses(value->formula, 'U')));
+    sampler->is_steady &= !changes;
+    if (changes && value->formula)
       TRY(agree(s->grid.comm,
                 expression_add(&sampler->expression, value->formula, &sampler->results[k])));
     else
@@ -184,7 +188,7 @@ static bool find_slot(Sampler *sampler, Slot wanted, int *slot) {
 void sampler_rows(Sampler *sampler, SamplerRow at, const double **rows) {
   const int from = at.first + at.from, to = at.first + at.to;
   int slot = 0;
-  const bool is_held = find_slot(sampler, (Slot){at.time, from, to}, &slot);
+  const bool is_held = sampler->is_steady || find_slot(sampler, (Slot){at.time, from, to}, &slot);
   for (int n = 0; n < sampler->expression.count; n++) {
     const Node *node = &sampler->expression.nodes[n];
     bool by_row = node->depends & (ON_Y | ON_FIELDS),

@@ -84,6 +84,15 @@ static void make_ghost_rows(Strip *strip, int s, int j, Range columns) {
                        strip->columns.from, run.from, run.to);
 }
 
+// The kernel fetches ahead only the columns that it makes, and the ends of a run lie beyond them.
+static void fetch_ends(const Strip *strip, Range run, int j) {
+  const Field *fields[] = {strip->in, strip->stages->aux[0]};
+  for (int n = 0; n < 2; n++) {
+    fetch_run(fields[n], fields[n]->count, (Range){run.from - GROUP, run.from + 2 * GROUP}, j);
+    fetch_run(fields[n], fields[n]->count, (Range){run.to - 2 * GROUP, run.to + GROUP}, j);
+  }
+}
+
 // Has the stage before make the next row of a stage's input, adds the ghost cells, and turns it all
 // into cells. A row of ghost cells has none of its own at the domain's corners, and repeats its
 // ends there.
@@ -101,6 +110,7 @@ static void draw_row(Strip *strip, int s) {
   FOR_RUNS (run, strip->region->drawn, j, columns) {
     const Row row = input_row(strip, s, j), cells = ring_row(&sweep->rows[s].cells, j);
     const Range at = in_strip(strip, run);
+    if (s == 0 && strip->region->drawn) fetch_ends(strip, run, j + 2);
     if (!is_ghost && s > 0)
       boundary_fill_ends(sweep->boundary, strip->stages->sides[s], row, j, strip->columns.from,
                          run.from, run.to);
