@@ -1,4 +1,4 @@
-"""The fused kernel sums the budget by faces. The reference kernel forms each velocity's own rate."""
+"""The fused kernel sums the budget by faces. The reference kernel forms each velocity's rate."""
 import pytest
 from pytest import approx
 
@@ -42,5 +42,5 @@ def test_and_so_they_do_for_a_users_equation():
 
 def test_the_budget_changes_no_bit():
     case = case_file(CASES["a river with banks"])
-    with_budget, without = (run(case, str(flag), scheme="es3", budget=flag) for flag in (True, False))
-    assert with_budget.last["hu"].tobytes() == without.last["hu"].tobytes()
+    kept, without = (run(case, str(flag), scheme="es3", budget=flag) for flag in (True, False))
+    assert kept.last["hu"].tobytes() == without.last["hu"].tobytes()

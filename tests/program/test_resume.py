@@ -222,22 +222,24 @@ def test_format_version_1_still_opens_and_resumes():
 
 def test_format_version_2_still_opens_and_resumes():
     """A flood that stopped half way, with all that this format adds. It is never written again."""
-    shutil.copytree(SOURCE / "tests/fixtures/format_2", "out")
-    old = Output("out").frames
+    for folder in "out", "instant":
+        shutil.copytree(SOURCE / "tests/fixtures/format_2", folder)
+    old, stored = Output("out").frames, read_frame("out/checkpoint.h5")
+    # Its es3 had other eigenvectors, which leaves the gaps below; the last is one step. Sides that
+    # forgot their initial state would leave over ten times as much.
+    gaps = dict(h=1.2e-3, hu=2.8e-3, hv=2.4e-3, max_h=8e-4, max_speed=0.011, arrival_time=0.0041)
+    instant = run("instant/case.yaml", "instant", resume=True, t_end=stored["time"] + 1e-14).last
+    for name in gaps:
+        assert instant[name] == approx(stored[name], abs=1e-12, nan_ok=True), name
     fresh = run("out/case.yaml", "fresh", max_steps=1000)
     resumed = run("out/case.yaml", resume=True, max_steps=1000)
     assert len(old) == 2 and len(resumed.frames) == 3
     np.testing.assert_equal(resumed.frames[:2], old)
-    # Its es3 resolved each jump on the cell's own eigenvectors.
     for name, values in fresh.last.items():
-        within = 0.02 if name in ("max_speed", "arrival_time") else 3e-3
-        assert resumed.last[name] == approx(values, abs=within, nan_ok=True)
-    shutil.copytree(SOURCE / "tests/fixtures/format_2", "instant")
-    with h5py.File("instant/checkpoint.h5") as stored:
-        taken = run("instant/case.yaml", "instant", resume=True, t_end=stored["time"][()] + 1e-14)
-        for name in set(taken.last) - {"x", "y", "time", "solid"}:
-            assert taken.last[name] == approx(stored[name][:], abs=1e-12, nan_ok=True)
-    balance = resumed.table("balance")
+        assert resumed.last[name] == approx(values, abs=gaps.get(name, 0), nan_ok=True), name
+    balance, expected = resumed.table("balance"), fresh.table("balance")
+    for name in "time", "rain", "inflows":
+        assert balance[name] == approx(expected[name], abs=1e-14), name
     assert balance["inflows"][-1] == approx(0.1 * 0.4) and abs(balance["error"]).max() < 1e-14
 
 
