@@ -10,10 +10,8 @@ enum { CACHE_LINE = PADDING * sizeof(double), HUGE_PAGE = 1 << 21 };
 
 Field field_layout(int dim, const int size[2], int count) {
   Field field = {.size = {size[0], size[1]}, .count = count};
-  // An odd number of cache lines spreads the rows over all the sets of a cache.
-  ptrdiff_t lines = (((ptrdiff_t)size[0] + PADDING - 1) / PADDING + 2) | 1;
   ptrdiff_t halo_rows = dim == 2 ? HALO : 0;
-  field.stride = lines * PADDING;
+  field.stride = FIELD_STRIDE(size[0]);
   field.origin = halo_rows * count * field.stride + 2 * PADDING;
   // Lines to spare at each end, as the lanes that fill out a last register read past the padding.
   field.length = (size[1] + 2 * halo_rows) * count * field.stride + 3 * PADDING;

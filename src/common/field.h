@@ -33,6 +33,9 @@ typedef struct {
   double *values;
 } Field;
 
+// Of a block so wide. An odd number of cache lines spreads the rows over all the sets of a cache.
+#define FIELD_STRIDE(width) (((((ptrdiff_t)(width) + PADDING - 1) / PADDING + 2) | 1) * PADDING)
+
 // The layout alone, with no values.
 Field field_layout(int dim, const int size[2], int count);
 

@@ -71,7 +71,7 @@ typedef struct {
 
 // Rows of cells and of faces are at most a strip wide. Their stride is a constant, so that one
 // pointer serves all components.
-enum { STRIP = 512, STRIP_STRIDE = STRIP + 3 * PADDING };
+enum { STRIP = 512, STRIP_STRIDE = FIELD_STRIDE(STRIP) };
 
 // What makes one row of a stage. All rows start at the same column.
 typedef struct {

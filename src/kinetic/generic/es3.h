@@ -43,7 +43,8 @@ INLINE Real es3_damping(WaveInCell wave, int side, const Real *weights) {
 // The eigenvectors on which a cell resolves the jump at one of its faces. On its own, a contact or
 // a shear would seem to hold sound waves of second order, and be spread at the speed of sound. On
 // those of the state midway it does not.
-INLINE Waves basis_at(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell c[2], UNUSED const Waves *own) {
+INLINE Waves basis_at(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell c[2],
+                      UNUSED const Waves *own) {
 #ifdef HAS_SHEAR
   CellMembers l = {c[0]}, r = {c[1]}, midway;
   FOR_EACH (k, CELL_SIZE) midway.members[k] = mean(l.members[k], r.members[k]);

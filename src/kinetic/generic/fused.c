@@ -142,7 +142,6 @@ INLINE RowTask plain(RowTask task) {
   task.budget = NULL;
   return task;
 }
-
 #endif
 
 static FaceReport advance(const Method *method, Stage stage, const RowTask *task, int from,
