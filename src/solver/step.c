@@ -24,9 +24,20 @@ static void accept(Solver *s, const Tally *tally, Statistics statistics) {
   s->least_positive = statistics.least_positive;
 }
 
+typedef struct {
+  Step step;
+  Statistics statistics; // of s->next
+} Attempt;
+
+// Undoes what an attempt has changed besides s->next.
+static Status go_back(Solver *s) {
+  move_aux_to(s, s->time);
+  return boundary_share_out(&s->boundary, &s->state);
+}
+
 // Makes and checks s->next. With `explain`, a failure gets a message that names its first cause.
 // So does a step that was only too long, unless there is an `outran` to say so in.
-static Status try_step(Solver *s, double dt, double until, bool explain, double *time,
+static Status try_step(Solver *s, double dt, double until, bool explain, Attempt *attempt,
                        bool *outran) {
   // A step within round-off of the end takes the rest too, so that no sliver is left.
   bool lands = until - s->time <= dt * (1 + 1e-9);
@@ -40,18 +51,29 @@ static Status try_step(Solver *s, double dt, double until, bool explain, double 
   Statistics statistics;
   TRY(step_statistics(s, &s->next, step.time, &step.tally, &statistics));
   const bool admissible = is_admissible(s, statistics);
-  if (!admissible || outran_step(s, statistics, step.dt)) { // back to the state
-    move_aux_to(s, s->time);
-    TRY(boundary_share_out(&s->boundary, &s->state));
+  if (!admissible || outran_step(s, statistics, step.dt)) {
+    TRY(go_back(s));
     if (!admissible) return explain ? explain_failure(s, step.dt) : SOLUTION_FAILED;
     if (outran) *outran = true;
     return outran ? SOLUTION_FAILED : explain_speed(s);
   }
-  accept(s, &step.tally, statistics);
-  s->shock_rate = statistics.shock_rate;
-  s->dt = step.dt;
-  *time = step.time;
+  *attempt = (Attempt){step, statistics};
   return OK;
+}
+
+static Status finish_step(Solver *s, const Attempt *attempt) {
+  const Step *step = &attempt->step;
+  const Status growth = check_growth(s, &step->tally.sums, step->dt);
+  if (growth == SOLUTION_FAILED) TRY(go_back(s));
+  TRY(growth);
+  accept(s, &step->tally, attempt->statistics);
+  s->shock_rate = attempt->statistics.shock_rate;
+  field_swap(&s->state, &s->next);
+  if (s->stepper->accept) s->stepper->accept(s);
+  s->dt = step->dt;
+  s->time = step->time;
+  s->step++;
+  return keep_safeguarded_count(s);
 }
 
 // A case that something drives takes a hundred steps at least, however slow its waves. They may
@@ -76,17 +98,18 @@ static Status take_step(Solver *s, double until) {
   enum { MOST_HALVINGS = 60 };
   TRY(check_lambda(s, s->speed, SOLUTION_FAILED));
   s->method.velocities = velocities_of(s->c.mesh.dim, lambda_of(s));
-  double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN), time = 0;
+  double dt = solver_time_step(s), shortest = fmax(1e-10 * s->time, DBL_MIN);
   TRY(limit_by_sources(s, &dt));
   if (dt < shortest) return collapsed(dt, explain_speed(s));
   until = end_for_signals(s, dt, until);
   note_unstable_step(s);
   for (int halvings = 0;; s->retries++) {
+    Attempt attempt = {0};
     double half = fmin(dt, until - s->time) / 2;
     bool may_halve = halvings < MOST_HALVINGS && half >= shortest, outran = false;
     bool may_retry = safeguard_is_waiting(s) || (s->method.physics.safeguard && may_halve);
-    Status status = try_step(s, dt, until, !may_retry, &time, may_halve ? &outran : NULL);
-    if (status == OK) break;
+    Status status = try_step(s, dt, until, !may_retry, &attempt, may_halve ? &outran : NULL);
+    if (status == OK) return finish_step(s, &attempt);
     if (status != SOLUTION_FAILED || !(may_retry || outran))
       return halvings > 0 && s->method.physics.safeguard ? collapsed(dt, status) : status;
     // The waves of an initial jump are not yet in any cell, so a first step may just be too long.
@@ -98,12 +121,6 @@ static Status take_step(Solver *s, double until) {
       halvings++;
     }
   }
-  TRY(check_growth(s, &s->sums, s->dt));
-  field_swap(&s->state, &s->next);
-  if (s->stepper->accept) s->stepper->accept(s);
-  s->time = time;
-  s->step++;
-  return keep_safeguarded_count(s);
 }
 
 // Denormal numbers, which a decaying solution reaches, take a hundred times as long. They are
