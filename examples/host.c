@@ -38,6 +38,7 @@ static int simulate(Kinflux *solver, MPI_Comm comm) {
       printf("t = %.1f  steps = %3ld  mass = %.12f  entropy = %.9f\n", kinflux_time(solver),
              kinflux_steps(solver), mass, entropies[0].total);
   }
+  if (rank == 0) fputs(kinflux_notices(), stderr);
   free(values);
   return error;
 }

@@ -10,7 +10,6 @@ extern "C" {
 #endif
 
 // Starts MPI as the program does, unless it is running, and gives the handle of MPI_COMM_WORLD.
-// From then on, notices are kept for kinflux_binding_notices.
 KINFLUX_API int kinflux_binding_start(int *world);
 
 // The ranks of MPI_COMM_WORLD; 0 unless MPI is running.
@@ -40,13 +39,6 @@ KINFLUX_API const char *kinflux_binding_name(const Kinflux *solver, int n);
 
 // Collective. Gives every rank values[y][x] of the whole grid.
 KINFLUX_API int kinflux_binding_gather(const Kinflux *solver, const char *name, double *values);
-
-// Collective. Looks for what may have spoilt the result, as the program does at the end of a run.
-KINFLUX_API int kinflux_binding_review(const Kinflux *solver);
-
-// This rank's notices since the latest call, a line each. Those of a solver's rank 0 count. The
-// text lasts until the next call.
-KINFLUX_API const char *kinflux_binding_notices(void);
 
 #ifdef __cplusplus
 }

@@ -27,6 +27,10 @@ enum {
 KINFLUX_API const char *kinflux_message(void);
 KINFLUX_API const char *kinflux_version(void);
 
+// The notices since the latest call, a line each, or "": what may have spoilt a result that is
+// given all the same. Ask on a solver's rank 0. The text lasts until the next call.
+KINFLUX_API const char *kinflux_notices(void);
+
 // ---- An equation of your own: dU/dt + dG^0/dx + dG^1/dy = 0, with a convex entropy. ----
 
 // The path in the entropy variables along which the entropy conserving flux is integrated.

@@ -1,6 +1,5 @@
 // Notices: what a user should know of a run that goes on all the same. The program prints each
-// once, and keeps it for summary.json. Under a host program they are dropped, unless it is a
-// binding that takes them.
+// once, and keeps it for summary.json. A host program takes them when it likes.
 #pragma once
 
 #include "common/status.h"

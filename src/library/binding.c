@@ -2,7 +2,6 @@
 #include "kinflux/binding.h"
 
 #include "cli/launch.h"
-#include "common/notice.h"
 #include "library/handle.h"
 
 static bool started_here;
@@ -22,8 +21,6 @@ int kinflux_binding_start(int *world) {
     TRY_MPI(MPI_Init(NULL, NULL));
     started_here = true;
   }
-  notices_enable();
-  notices_hold();
   *world = (int)MPI_Comm_c2f(MPI_COMM_WORLD);
   return started_here ? launch_check() : OK;
 }
@@ -111,7 +108,3 @@ int kinflux_binding_gather(const Kinflux *solver, const char *name, double *valu
   return FAIL(BAD_INPUT, "%s has no field `%s`: give one of %s", solver->c.equation->name, name,
               names);
 }
-
-int kinflux_binding_review(const Kinflux *solver) { return solver_review(&solver->solver); }
-
-const char *kinflux_binding_notices(void) { return notices_take(); }

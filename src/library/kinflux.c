@@ -2,11 +2,13 @@
 #include "kinflux/kinflux.h"
 
 #include "cli/program.h"
+#include "common/notice.h"
 #include "grid/petsc_session.h"
 #include "library/handle.h"
 #include "library/own_equation.h"
 
 const char *kinflux_message(void) { return failure_message(); }
+const char *kinflux_notices(void) { return notices_take(); }
 const char *kinflux_version(void) { return KINFLUX_VERSION; }
 
 static Status set_up(Kinflux *k, const char *source, const char *text, const char *const *options,
@@ -34,6 +36,8 @@ Status create_solver(MPI_Comm comm, const char *source, const char *text,
   TRY_MPI(MPI_Finalized(&ended));
   if (!started || ended || comm == MPI_COMM_NULL)
     return FAIL(BAD_INPUT, "kinflux_create needs MPI to be running, and a communicator");
+  notices_enable();
+  notices_hold();
   Kinflux *k = NULL;
   Status status = agree(comm, ALLOCATE(k, 1));
   if (status != OK || MPI_Comm_dup(comm, &k->comm) != MPI_SUCCESS) {
@@ -119,14 +123,20 @@ static Status too_early(const Solver *s, double until) {
   return FAIL(BAD_INPUT, "cannot step from t = %.17g to %.17g", s->time, until);
 }
 
+// The step that reaches t_end is followed by the review that ends a run of the program.
 int kinflux_step(Kinflux *solver, double until) {
   Solver *s = &solver->solver;
-  return until > s->time && isfinite(until) ? solver_step(s, until) : too_early(s, until);
+  const double start = s->time;
+  if (!(until > start && isfinite(until))) return too_early(s, until);
+  TRY(solver_step(s, until));
+  return start < s->c.t_end && s->c.t_end <= s->time ? solver_review(s) : OK;
 }
 
 int kinflux_advance(Kinflux *solver, double until) {
-  Solver *s = &solver->solver;
-  return until >= s->time && isfinite(until) ? solver_advance(s, until) : too_early(s, until);
+  const Solver *s = &solver->solver;
+  if (!(until >= s->time && isfinite(until))) return too_early(s, until);
+  while (s->time < until) TRY(kinflux_step(solver, until));
+  return OK;
 }
 
 double kinflux_time(const Kinflux *solver) { return solver->solver.time; }

@@ -136,6 +136,33 @@ TEST(a_refused_state_does_not_reach_the_fixed_sides) {
   kinflux_destroy(solver);
 }
 
+TEST(notices_reach_the_host_once_and_also_at_the_end) {
+  static const char film[] = "{equation: shallow-water, domain: {x: [0, 1]}, cells: 4, offset: 0, "
+                             "boundary: wall, initial: {h: 0}, rain: 1e-2, t_end: 1}";
+  Kinflux *solver = NULL;
+  (void)kinflux_notices();
+  assert_ok(kinflux_create_from_text(MPI_COMM_SELF, film, NULL, &solver));
+  assert_non_null(strstr(kinflux_notices(), "offset"));
+  assert_ok(kinflux_advance(solver, 0.5));
+  assert_string_equal(kinflux_notices(), "");
+  assert_ok(kinflux_advance(solver, 1));
+  assert_non_null(strstr(kinflux_notices(), "dry_depth"));
+  kinflux_destroy(solver);
+}
+
+TEST(an_unstable_step_leaves_the_entropies_of_the_last_good_state) {
+  const char *options[] = {"-scheme", "es2-limited", "-cfl", "1.3", NULL};
+  Kinflux *solver = NULL;
+  KinfluxEntropy before[5], after[5];
+  assert_ok(kinflux_create(MPI_COMM_SELF, "advection", options, NULL, &solver));
+  do assert_ok(kinflux_entropies(solver, before));
+  while (kinflux_step(solver, 20) == KINFLUX_OK);
+  assert_non_null(strstr(kinflux_message(), "unstable"));
+  assert_ok(kinflux_entropies(solver, after));
+  assert_close(after[0].total, before[0].total, 0);
+  kinflux_destroy(solver);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(it_leaves_signals_petsc_and_denormals_as_they_were),
@@ -143,6 +170,8 @@ int main(void) {
       cmocka_unit_test(the_state_goes_to_and_from_a_vector_of_its_dm),
       cmocka_unit_test(a_uniform_stream_has_the_entropies_of_the_formulas),
       cmocka_unit_test(a_refused_state_does_not_reach_the_fixed_sides),
+      cmocka_unit_test(notices_reach_the_host_once_and_also_at_the_end),
+      cmocka_unit_test(an_unstable_step_leaves_the_entropies_of_the_last_good_state),
       cmocka_unit_test(errors_come_back_and_the_state_survives_them),
   };
   MPI_Init(NULL, NULL);

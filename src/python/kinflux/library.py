@@ -31,6 +31,7 @@ class Facts(Structure):
 # The result, then the arguments. A result of c_int is a status.
 SIGNATURES: dict[str, list[Any]] = {
     "message": [c_char_p],
+    "notices": [c_char_p],
     "layout": [Layout, c_void_p],
     "set_state": [c_int, c_void_p, c_void_p],
     "step": [c_int, c_void_p, c_double],
@@ -47,8 +48,6 @@ SIGNATURES: dict[str, list[Any]] = {
     "binding_facts": [Facts, c_void_p],
     "binding_name": [c_char_p, c_void_p, c_int],
     "binding_gather": [c_int, c_void_p, c_char_p, c_void_p],
-    "binding_review": [c_int, c_void_p],
-    "binding_notices": [c_char_p],
 }
 
 closers: list[weakref.finalize] = []

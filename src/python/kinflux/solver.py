@@ -67,7 +67,7 @@ class Solver:
         source = None if case is None else encode(os.fspath(case))
         world = library.start()
         self._pointer = ctypes.c_void_p()
-        call("binding_notices")  # those of a case that was refused
+        call("notices")  # those of a case that was refused
         call("binding_create", world if comm is None else comm.py2f(), source, encode(text or "{}"),
              (ctypes.c_char_p * (len(words) + 1))(*words), ctypes.byref(self._pointer))
         self._destroy = library.closer(self, self._pointer)
@@ -98,7 +98,7 @@ class Solver:
         return self._pointer
 
     def _warn(self) -> None:
-        for line in call("binding_notices").decode(errors="replace").splitlines():
+        for line in call("notices").decode(errors="replace").splitlines():
             if self.rank == 0 and line not in self.notices:
                 self.notices.append(line)
                 warnings.warn(line, Notice, stacklevel=3)
@@ -134,13 +134,11 @@ class Solver:
 
     def advance(self, until: float | None = None) -> None:
         """Steps until the time is exactly `until`, which is t_end by default."""
-        start, until = self.time, float(self.t_end if until is None else until)
+        until = float(self.t_end if until is None else until)
         try:
             while self.time < until:  # here and not in C, so that Ctrl-C acts between two steps
                 call("step", self._handle, until)
             call("advance", self._handle, until)  # refuses a time that is past, or no number
-            if start < self.t_end <= until:
-                call("binding_review", self._handle)
         finally:
             self._warn()
 
