@@ -5,7 +5,7 @@
 #include "cli/opening.h"
 #include "common/escape.h"
 #include "common/notice.h"
-#include "output/record.h"
+#include "output/checkpoint.h"
 
 // A grid meant for a cluster is tried on fewer cells, which a login node can hold.
 static Case trial_case(const Case *c) {
@@ -15,26 +15,16 @@ static Case trial_case(const Case *c) {
   trial.is_stand_in = shrink > 1 && !c->initial_file;
   for (int d = 0; trial.is_stand_in && d < c->mesh.dim; d++)
     trial.mesh.cells[d] = (int)fmax(REACH, c->mesh.cells[d] / shrink);
-  if (trial.is_stand_in) trial.gauge_count = 0;
   trial.instruction_set = BEST_AVAILABLE; // the compute nodes may have more than this one
   return trial;
-}
-
-// A wall is thicker on coarse cells, so they can only raise a doubt about a gauge.
-static void doubt_gauges(const Case *c, const Solver *coarse) {
-  for (int n = 0, at[2]; n < c->gauge_count; n++)
-    if (solver_own_cell(coarse, c->gauges[n].at, at) && solver_is_solid(coarse, at[0], at[1]))
-      notice("gauges.%s lies in a solid cell of the coarser grid that was checked. The run refuses "
-             "it only if its own cell is solid.",
-             c->gauges[n].name);
 }
 
 // On a stand-in the recorders are left out, as a short section could miss its cells.
 static Status try_start(const Case *c, const Case *trial, Solver *s) {
   Record record = {0};
   TRY(solver_create(MPI_COMM_SELF, trial, s));
-  if (trial->is_stand_in) doubt_gauges(c, s);
   Status status = trial->is_stand_in ? exact_create(c, &record.exact) : record_create(s, &record);
+  if (status == OK && !trial->is_stand_in) status = check_dataset_names(&record);
   record_free(&record);
   TRY(status);
   TRY(solver_set_initial(s));

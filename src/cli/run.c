@@ -125,6 +125,7 @@ static Status run_case(Run *run, const Case *c) {
   TRY(ON_FIRST_RANK(MPI_COMM_WORLD, check_folder_is_free(c))); // before the work of setting up
   TRY(solver_create(MPI_COMM_WORLD, c, s));
   TRY(record_create(s, &run->record));
+  TRY(check_dataset_names(&run->record));
   double start = job_seconds();
   TRY(open_run(&run->record, &run->lock, &opening));
   if (opening == ALREADY_FINISHED) {

@@ -5,28 +5,31 @@
 
 #include "common/memory.h"
 
-static Status assign_cells(const Mesh *mesh, Side side, BoundarySide *own, const char **key) {
+// The place in the list of the stretch that holds a cell of the side, or NONE.
+static int find_stretch(const Mesh *mesh, Side side, Stretches list, int cell) {
+  const double at = mesh_point(mesh, 1 - (int)side / 2, cell);
+  int n = list.count - 1;
+  while (n >= 0 && !(at >= list.stretches[n].from && at <= list.stretches[n].to)) n--;
+  return n >= 0 ? n : NONE;
+}
+
+Status boundary_check_side(const Mesh *mesh, Side side, Stretches list, const char **key) {
   static _Thread_local char side_key[32];
   const int along = 1 - (int)side / 2;
   for (int cell = 0; cell < mesh->cells[along]; cell++) {
-    double at = mesh_point(mesh, along, cell);
-    own->stretch_of[cell] = NONE;
-    FOR_STRETCHES (stretch, own->list)
-      if (at >= stretch->from && at <= stretch->to)
-        own->stretch_of[cell] = (int)(stretch - own->list.stretches);
-    if (own->stretch_of[cell] != NONE) continue;
+    if (find_stretch(mesh, side, list, cell) != NONE) continue;
     snprintf(side_key, sizeof side_key, "boundary.%s", side_name(side));
     *key = side_key;
-    return FAIL(
-        BAD_INPUT,
-        "no stretch covers the cell at %c = %.9g: start the list with a kind for the whole side",
-        "xy"[along], at);
+    return FAIL(BAD_INPUT,
+                "no stretch covers the cell at %c = %.9g: start the list with a kind for the whole "
+                "side",
+                "xy"[along], mesh_point(mesh, along, cell));
   }
-  for (int n = 0; n < own->list.count; n++) {
+  for (int n = 0; n < list.count; n++) {
     int cell = 0;
-    while (cell < mesh->cells[along] && own->stretch_of[cell] != n) cell++;
+    while (cell < mesh->cells[along] && find_stretch(mesh, side, list, cell) != n) cell++;
     if (cell < mesh->cells[along]) continue;
-    *key = own->list.stretches[n].key;
+    *key = list.stretches[n].key;
     return FAIL(BAD_INPUT,
                 "this stretch holds no cell that a later one does not take: the points run from %c "
                 "= %.9g to %.9g, %.9g apart",
@@ -36,7 +39,7 @@ static Status assign_cells(const Mesh *mesh, Side side, BoundarySide *own, const
   return OK;
 }
 
-static Status allocate_side(Boundary *boundary, Side side, const char **key) {
+static Status allocate_side(Boundary *boundary, Side side) {
   const Mesh *mesh = &boundary->grid->mesh;
   BoundarySide *own = &boundary->sides[side];
   const int cells = mesh->cells[1 - side / 2];
@@ -44,7 +47,8 @@ static Status allocate_side(Boundary *boundary, Side side, const char **key) {
   TRY(ALLOCATE(own->constants, own->list.count));
   TRY(ALLOCATE(own->everywhere, own->list.count));
   TRY(ALLOCATE(own->contexts, own->list.count));
-  TRY(assign_cells(mesh, side, own, key));
+  for (int cell = 0; cell < cells; cell++) // only a stand-in's point can fall between stretches
+    own->stretch_of[cell] = max_int(find_stretch(mesh, side, own->list, cell), 0);
   FOR_STRETCHES (stretch, own->list) {
     const SideKind *kind = stretch->kind;
     own->has_speed |= kind->make_ghost != NULL;
@@ -63,12 +67,12 @@ static Status allocate_side(Boundary *boundary, Side side, const char **key) {
   return OK;
 }
 
-Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key) {
+Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]) {
   boundary_forget_values(boundary);
   for (Side side = 0; side < SIDE_COUNT; side++) {
     if (boundary->grid->mesh.periodic[side / 2]) continue;
     boundary->sides[side].list = sides[side];
-    TRY(allocate_side(boundary, side, key));
+    TRY(allocate_side(boundary, side));
   }
   return OK;
 }

@@ -153,9 +153,12 @@ static inline bool boundary_imposes(const Boundary *boundary, Side side, int alo
   return imposes && imposes[grid_cell(boundary->grid, 1 - (int)side / 2, along)];
 }
 
-// Makes the sides of a boundary whose first five members are set. If a stretch is at fault, `key`
-// is set to its key, for the message. The second is collective.
-Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT], const char **key);
+// Refuses a cell without a stretch, and a stretch without a cell. `key` is then the one at fault.
+Status boundary_check_side(const Mesh *mesh, Side side, Stretches list, const char **key);
+
+// Makes the sides of a boundary whose first five members are set. The second is collective, and
+// sets `key` to that of a value at fault.
+Status boundary_allocate(Boundary *boundary, const Stretches sides[SIDE_COUNT]);
 Status boundary_sample_rasters(Boundary *boundary, const char **key);
 void boundary_free(Boundary *boundary);
 
@@ -170,6 +173,9 @@ Status boundary_share_initial(const Boundary *boundary);
 
 // Valid until two other times have been asked for.
 const SideValues *boundary_values(Boundary *boundary, double time);
+
+// The first value that the case gives for a cell of a side, by its index in this rank's block.
+double boundary_value_at(const Boundary *boundary, Side side, int along, double time);
 
 // For a block that has moved, as the values that vary are kept only within its halo.
 void boundary_forget_values(Boundary *boundary);

@@ -90,6 +90,15 @@ const SideValues *boundary_values(Boundary *boundary, double time) {
   return values;
 }
 
+double boundary_value_at(const Boundary *boundary, Side side, int along, double time) {
+  const int cell = grid_cell(boundary->grid, 1 - (int)side / 2, along);
+  const Stretch *stretch = stretch_at(&boundary->sides[side], cell);
+  if (value_is_raster(stretch->values[0])) return boundary->values[0].of[side][cell][0][0];
+  double at[2];
+  point_of(boundary, stretch->kind, side, cell, 1, at);
+  return value_at(stretch->values[0], at[0], at[1], time);
+}
+
 void boundary_forget_values(Boundary *boundary) {
   for (int n = 0; n < LENGTH(boundary->values); n++) boundary->values[n].time = NAN;
 }

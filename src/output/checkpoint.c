@@ -112,6 +112,25 @@ static int checkpoint_layers(Record *record, Part part, Layer *layers) {
   return count;
 }
 
+static int all_checkpoint_layers(Record *record, Layer *layers) {
+  const int core = checkpoint_layers(record, CORE, layers);
+  return core + checkpoint_layers(record, SUPPLEMENT, layers + core);
+}
+
+Status check_dataset_names(Record *record) {
+  Layer layers[MAX_LAYERS + 1];
+  for (int is_frame = 0; is_frame < 2; is_frame++) {
+    int count = is_frame ? frame_layers(record, layers) : all_checkpoint_layers(record, layers);
+    for (int n = 0; n < count; n++)
+      for (int other = 0; other < n; other++)
+        if (strcmp(layers[n].name, layers[other].name) == 0)
+          return case_refuse(&record->solver->c, "equation",
+                             "the %s of this case hold another `%s`: rename your field",
+                             is_frame ? "frames" : "checkpoints", layers[n].name);
+  }
+  return OK;
+}
+
 Status checkpoint_write(Record *record) {
   Solver *s = record->solver;
   TRY(logs_flush(&record->logs, s));

@@ -3,6 +3,9 @@
 
 #include "output/record.h"
 
+// Refuses a field of a user's equation that has the name of another dataset of this case.
+Status check_dataset_names(Record *record);
+
 // Collective. The checkpoint before stays, under its own name.
 Status checkpoint_write(Record *record);
 

@@ -4,7 +4,7 @@
 #include "output/folder.h"
 #include "storage/read.h"
 
-static int frame_layers(const Record *record, Layer *layers) {
+int frame_layers(const Record *record, Layer *layers) {
   const Solver *s = record->solver;
   int count = conserved_layers(s, "", &s->state, 0, layers);
   const AuxField *aux = s->c.equation->aux;

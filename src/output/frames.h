@@ -7,6 +7,9 @@
 // Enough for the fields, the exact ones, each F_m and H_m or the sides, and those of an extension.
 enum { MAX_LAYERS = (2 + MAX_VELOCITIES + SIDE_COUNT) * (MAX_FIELDS + 1), STAMP_COUNT = 5 };
 
+// Returns their number.
+int frame_layers(const Record *record, Layer *layers);
+
 // The attributes that frames and checkpoints share.
 void stamp(const Record *record, int format, Attribute attributes[STAMP_COUNT]);
 

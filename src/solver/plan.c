@@ -54,6 +54,15 @@ static void limit_growth(const Case *c, double room, Plan *plan) {
   plan->limits.most_padded = fmin(most, even * fmax(1, room / plan->bytes));
 }
 
+static Status check_sides(const Case *c) {
+  const char *key = NULL;
+  for (Side side = 0; side < SIDE_COUNT && !c->is_stand_in; side++)
+    if (!c->mesh.periodic[side / 2] &&
+        boundary_check_side(&c->mesh, side, c->sides[side], &key) != OK)
+      return case_refuse(c, key, "%s", failure_message());
+  return OK;
+}
+
 Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
   if (stepper_for(c)->check) TRY(stepper_for(c)->check(c));
   int *wanted = plan->limits.wanted;
@@ -71,7 +80,7 @@ Status solver_plan(const Case *c, int ranks, int ranks_here, Plan *plan) {
     return case_refuse(c, "cells", "the grid needs %.1f GiB of memory on a machine with %.1f GiB",
                        plan->bytes * ranks_here / 0x1p30, memory / 0x1p30);
   limit_growth(c, ranks_here == ranks ? INFINITY : 0.75 * memory / ranks_here, plan);
-  return OK;
+  return check_sides(c);
 }
 
 // It goes by name, since under srun Open MPI's own grouping can be wrong where the nodes hold

@@ -1,25 +1,61 @@
 // Which cells are solid, and what may not lie on them.
+#include <stdio.h>
+
 #include "case/settings.h"
 #include "common/notice.h"
 #include "solver/internal.h"
 
+// Interpolation makes a cell solid if any of four values of the raster is not 0.
+static Status review_mask(const Solver *s, const Field *mask, const Field *nearest) {
+  RasterFile file = s->c.solid->file;
+  file.resampling = NEAREST;
+  file.may_have_gaps = true;
+  TRY(raster_sample(s->grid.comm, &file, &s->c.mesh, s->grid.start, nearest->size,
+                    field_at(nearest, 0, 0, 0), nearest->stride, &(FileReport){0}));
+  double spread = 0;
+  FOR_CELLS (i, j, mask)
+    spread += *field_at(mask, 0, i, j) != 0 && *field_at(nearest, 0, i, j) == 0;
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &spread, 1, MPI_DOUBLE, MPI_SUM, s->grid.comm));
+  if (spread > 0)
+    notice("solid: interpolation makes %.0f cells solid at which the raster is 0, so walls are "
+           "thicker and gaps may close. For a mask, give solid.resample: nearest.",
+           spread);
+  return OK;
+}
+
 Status sample_solid(Solver *s) {
   solid_free(&s->solid);
   if (!case_has_solid(&s->c)) return OK;
-  Field mask = {0};
+  const Value *value = s->c.solid;
+  Field mask = {0}, nearest = {0};
   Status status = agree(s->grid.comm, solver_field(s, 1, &mask));
-  if (status == OK) status = sample_checked(s, s->c.solid, -INFINITY, &mask, 0);
+  if (status == OK) status = sample_checked(s, value, -INFINITY, &mask, 0);
   s->solid.mask = mask;
+  TRY(status);
+  if (!value || !value_is_raster(value) || value->file.resampling != BILINEAR || s->c.is_stand_in)
+    return OK;
+  status = agree(s->grid.comm, solver_field(s, 1, &nearest));
+  if (status == OK) status = review_mask(s, &mask, &nearest);
+  field_free(&nearest);
   return status;
+}
+
+Status refuse_as_solid(const Solver *s, const char *key, const char *cause) {
+  if (!s->c.is_stand_in) return case_refuse(&s->c, key, "%s", cause);
+  notice("%s has no open cell on the coarser grid that was checked. The run refuses it only if all "
+         "its own cells are solid.",
+         key);
+  return OK;
 }
 
 static Status check_gauges(const Solver *s) {
   for (const Gauge *gauge = s->c.gauges; gauge && gauge < s->c.gauges + s->c.gauge_count; gauge++) {
     int at[2];
     if (!solver_own_cell(s, gauge->at, at) || !solver_is_solid(s, at[0], at[1])) continue;
-    return case_refuse(&s->c, member_key("gauges", gauge->name).text,
-                       "it lies in the solid cell at %s: move it into the flow",
-                       place_of(s, at[0], at[1]));
+    char cause[MESSAGE_SIZE];
+    snprintf(cause, sizeof cause, "it lies in the solid cell at %s: move it into the flow",
+             place_of(s, at[0], at[1]));
+    TRY(refuse_as_solid(s, member_key("gauges", gauge->name).text, cause));
   }
   return OK;
 }
@@ -31,9 +67,8 @@ static Status check_stretch(const Solver *s, Side side, const Stretch *stretch) 
   for (int along = 0; along < side_length(grid, side); along++)
     is_open |= is_open_cell_of(&s->boundary, side, stretch, along);
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &is_open, 1, MPI_INT, MPI_LOR, grid->comm));
-  return is_open
-             ? OK
-             : case_refuse(&s->c, stretch->key, "all of its cells are solid, so nothing can pass");
+  if (is_open) return OK;
+  return refuse_as_solid(s, stretch->key, "all of its cells are solid, so nothing can pass");
 }
 
 Status build_walls(Solver *s) {
@@ -55,7 +90,7 @@ Status settle_solid(Solver *s) {
   if (solver_fluid_cells(s) == 0)
     return case_refuse(&s->c, counts[0] > 0 ? "solid" : s->c.aux[0]->key,
                        "every cell is solid, so there is nothing to compute");
-  if (s->c.solid && counts[0] == 0)
+  if (s->c.solid && counts[0] == 0 && !s->c.is_stand_in)
     notice("solid: it is 0 at the point of every cell, so it has no effect.");
   solid_blank(solid, &s->aux);
   TRY(halo_exchange_once(&s->grid, &solid->mask));

@@ -36,8 +36,8 @@ static Status open_stretches(Solver *s) {
 static Status create_boundary(Solver *s) {
   const char *key = NULL;
   s->boundary = (Boundary){&s->grid, &s->model, &s->method, .aux = &s->aux, .solid = &s->solid};
-  Status status = agree(s->grid.comm, boundary_allocate(&s->boundary, s->c.sides, &key));
-  if (status == OK) status = boundary_sample_rasters(&s->boundary, &key);
+  TRY(agree(s->grid.comm, boundary_allocate(&s->boundary, s->c.sides)));
+  const Status status = boundary_sample_rasters(&s->boundary, &key);
   if (status == BAD_INPUT && key) return case_refuse(&s->c, key, "%s", failure_message());
   return status != OK ? status : agree(s->grid.comm, open_stretches(s));
 }
@@ -153,6 +153,7 @@ Status solver_replace_state(Solver *s, Switch safeguard) {
   trial.lambda = s->c.lambda;
   trial.safeguard.was_summoned = false;
   trial.shock_rate = 0;
+  trial.growing_steps = 0;
   TRY(check_initial_state(&trial, true));
   double speed = 0;
   FOR_FLUID_CELLS (i, j, s) speed = fmax(speed, solver_point(&trial, &trial.state, i, j).speed);

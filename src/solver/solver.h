@@ -1,5 +1,4 @@
-// A case in motion on the ranks of a communicator. All functions that return a Status are
-// collective.
+// A case in motion on the ranks of a communicator. Whatever returns a Status is collective.
 #pragma once
 
 #include "grid/halo.h"
@@ -103,8 +102,7 @@ Status solver_review(const Solver *s);
 Status solver_replace_state(Solver *s, Switch safeguard);
 
 // Between steps. The solver and the `carried` fields move to another split. The two grids change
-// places. The meters are dropped, to be added again and sorted. After a failure it can only be
-// destroyed.
+// places. The meters are dropped, to be added again and sorted. After a failure, only destroy it.
 Status solver_move(Solver *s, Grid *other, Field *const *carried, int count);
 
 // Takes one step, cut to land exactly on `until`. After a failure the state is as before.
@@ -126,6 +124,10 @@ static inline const Field *solver_scratch(const Solver *s) {
   wake_all(s);
   return &s->next;
 }
+
+// Refuses a key that has only solid cells. The coarser grid of a stand-in may have lost the open
+// ones, so there it gives a notice and succeeds.
+Status refuse_as_solid(const Solver *s, const char *key, const char *cause);
 
 // Turns a field that holds the primitives into the conserved fields.
 void solver_make_conserved(const Solver *s, const Field *field);

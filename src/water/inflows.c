@@ -71,8 +71,8 @@ static Status create(const Solver *s, void **storage) {
       TRY(count_cells(s, &patches[n], cells));
     }
     if (cells[0] == 0)
-      return case_refuse(&s->c, inflows[n].key,
-                         "it lies on solid cells: move it, or give a larger radius");
+      TRY(refuse_as_solid(s, inflows[n].key,
+                          "it lies on solid cells: move it, or give a larger radius"));
     patches[n].area = cells[0] * mesh_cell_volume(&s->c.mesh);
   }
   return OK;

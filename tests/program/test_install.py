@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from support import BUILD, HAS_GDAL, SOURCE, command, run
+from support import BUILD, HAS_GDAL, SOURCE, case_file, command, kinflux, message, run
 
 pytestmark = pytest.mark.large
 
@@ -65,6 +65,20 @@ def test_the_example_builds_against_the_package(prefix, tool):
         call("mpicc", examples / "host.c", *flags, "-lm", f"-Wl,-rpath,{folder.parent}",
              "-o", "host")
     check_basin(call(*command(program="./host", ranks=2)))
+
+
+def test_a_field_may_have_any_name_that_its_case_does_not_use(prefix):
+    examples, folder = prefix / "share/kinflux/examples", next(prefix.rglob("pkgconfig"))
+    Path("gas.c").write_text((examples / "isothermal.c").read_text().replace('"rho"', '"solid"')
+                             .replace('"rho_u"', '"lambda"'))
+    flags = call("pkg-config", "--cflags", "--libs", folder / "kinflux.pc").split()
+    call("mpicc", "gas.c", examples / "isothermal_main.c", *flags, "-lm",
+         f"-Wl,-rpath,{folder.parent}", "-o", "gas")
+    case = case_file((examples / "isothermal.yaml").read_text().replace("rho", "solid"))
+    own = dict(program="./gas", cells=8)
+    assert run(case, **own).last["solid"].min() > 0.9
+    assert "`solid`" in message(kinflux("run", case, solid="x > 0", output="a", status=2, **own))
+    assert "`lambda`" in message(kinflux("check", case, model="bgk", epsilon=1, status=2, **own))
 
 
 def test_the_python_package_runs_its_example(prefix):

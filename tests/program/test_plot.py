@@ -308,13 +308,19 @@ def test_hydrographs_and_the_balance():
 
 def test_solid_cells_are_blank_and_coordinates_whole():
     x, y, solid = 382250 + np.arange(4.0), 6354000 + np.arange(3.0), np.eye(3, 4)
-    write_frame("out", x, y=y, rho=1 + 99 * solid + (x - x[0]), solid=solid)
+    write_frame("out", x, y=y, rho=np.where(solid, np.nan, 1 + x - x[0]), solid=solid)
     figure = pictures("out")["solution"]
     (axes,) = figure.axes
     assert np.array_equal(np.isnan(image(axes)), solid) and axes.images[0].norm.vmax == 4
     figure.canvas.draw()
     assert all("63540" in text.get_text() or "63539" in text.get_text()
                for text in axes.get_yticklabels())
+
+
+def test_a_users_field_called_solid_blanks_nothing():
+    write_frame("out", np.arange(4.0), y=np.arange(3.0), rho=np.ones((3, 4)), solid=np.eye(3, 4))
+    frame = chooser.Run(Path("out")).frame(0)
+    assert frame.layers["solid"].sum() == 3 and not frame.solid.any()
 
 
 def test_a_given_scale_wins_and_gaps_stay_gaps():

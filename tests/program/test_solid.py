@@ -138,6 +138,17 @@ def test_a_solid_that_misses_every_cell_gets_a_notice():
     assert "no effect" in notices(run("sod", cells=10, solid="abs(x - 0.5) < 0.01"))
 
 
+def test_a_mask_that_interpolation_spreads_gets_a_notice():
+    """One cell of the raster is 4 of the grid. Interpolation reaches 2 more on either side."""
+    Path("mask.asc").write_text("ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 0.25\n"
+                                "0 1 0 0\n")
+    keys = dict(solid__file="mask.asc", t_end=1e-3, exact="none")
+    assert "makes 4 cells solid" in notices(run("sod", cells=16, ranks=2, **keys))
+    cured = run("sod", "cured", cells=16, solid__resample="nearest", **keys)
+    assert not notices(cured) and cured.last["solid"].sum() == 4
+    assert not notices(run("sod", "same", cells=4, **keys))
+
+
 def beside_a_wall(cells):
     """The gauge's own cell is the first that is not solid. One of twice the width is solid."""
     return case_file(f"equation: burgers\ndomain: {{x: [0, {cells}]}}\ncells: {cells}\n"
@@ -147,7 +158,21 @@ def beside_a_wall(cells):
 
 @pytest.mark.large
 def test_the_coarser_grid_of_check_refuses_no_gauge():
-    assert "gauges.pier lies in a solid cell" in kinflux("check", beside_a_wall(2**23)).stdout
+    assert "gauges.pier has no open cell" in kinflux("check", beside_a_wall(2**23)).stdout
+
+
+@pytest.mark.large
+def test_check_judges_stretches_and_inflows_by_the_cells_of_the_run():
+    """The cells are 1 wide, and those that are tried 4. A channel of one cell is lost on these."""
+    case = case_file("{equation: shallow-water, domain: {x: [0, 8192], y: [0, 8192]}, cells: 8192, "
+                     "boundary: wall, initial: {h: 1}, t_end: 1, solid: y > 1 && y < 9, "
+                     "inflows: {pipe: {at: [5.5, 0.5], value: 1}}}")
+    said = kinflux("check", case, "-ranks", 64,
+                   boundary__west="[wall, {kind: inflow, value: 1, to: 1}]").stdout
+    assert "inflows.pipe has no open cell" in said and "boundary.west.2 has no open cell" in said
+    gap = "[{kind: wall, to: 100}, {kind: outflow, from: 101}]"
+    refused = kinflux("check", case, "-ranks", 64, boundary__west=gap, status=2)
+    assert "y = 100.5" in message(refused)
 
 
 def test_the_coarser_grids_of_a_study_refuse_no_gauge():

@@ -109,4 +109,6 @@ def open_run(folder: str | os.PathLike[str]) -> xarray.Dataset:
                                        indexing.LazilyIndexedArray(Layer(frames, name)), texts)
                  for name, texts in layers.items()}
     attributes = {**frames[-1].attributes, "status": status}
-    return xarray.Dataset(variables, coordinates_of(frames), attributes)
+    # A field of a user's equation may have taken the name of one, such as `step`.
+    coordinates = {name: of for name, of in coordinates_of(frames).items() if name not in variables}
+    return xarray.Dataset(variables, coordinates, attributes)

@@ -37,6 +37,14 @@ class Frame:
         return edges
 
 
+def is_mask(layers: dict[str, Array]) -> bool:
+    """A field of a user's equation may be called `solid` too."""
+    if "solid" not in layers or not np.isin(layers["solid"], (0, 1)).all():
+        return False
+    return all(np.isnan(values[layers["solid"] == 1]).all()
+               for name, values in layers.items() if name != "solid")
+
+
 def read_frame(path: Path, most: int = MOST_POINTS,
                wanted: Callable[[str], bool] = lambda name: True) -> Frame:
     try:
@@ -52,7 +60,7 @@ def read_frame(path: Path, most: int = MOST_POINTS,
             time = float(np.ravel(file["time"])[0])
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         raise Failure(f"cannot read the frame {path}: {str(error).splitlines()[0]}") from None
-    solid = layers.pop("solid", np.zeros([len(along) for along in reversed(points)])) != 0
+    mask = layers.pop("solid") if is_mask(layers) else np.zeros([len(x) for x in reversed(points)])
     for values in layers.values():
-        values[np.isinf(values) | solid] = np.nan
-    return Frame(time, points, layers, solid)
+        values[np.isinf(values)] = np.nan
+    return Frame(time, points, layers, mask != 0)
