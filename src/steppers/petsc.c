@@ -8,6 +8,7 @@
 #include <petscts.h>
 
 #include "common/memory.h"
+#include "common/notice.h"
 #include "grid/petsc_session.h"
 #include "solver/stepper.h"
 
@@ -217,6 +218,11 @@ static Status take_step(Solver *s, Step *step) {
   TRY_PETSC(with_own_options(s, solve));
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   TRY_PETSC(TSGetConvergedReason(stepper->ts, &reason));
+  if (reason < 0 && s->method.physics.safeguard && step->dt < solver_time_step(s) / 100)
+    notice("PETSc's TS fails even on steps of a hundredth of the usual length, so the run may "
+           "crawl. Newton's method cannot solve across a switch of the safeguard: try -scheme es3, "
+           "an explicit -ts_type, or -%s false.",
+           safeguard_key(&s->c));
   if (reason < 0)
     return FAIL(SOLUTION_FAILED,
                 "PETSc's TS stopped with %s. Try a smaller cfl or another -ts_type",

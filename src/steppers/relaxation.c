@@ -8,6 +8,7 @@
 #include <float.h>
 
 #include "common/exact_sum.h"
+#include "common/notice.h"
 #include "common/root.h"
 #include "steppers/ssprk3.h"
 
@@ -98,7 +99,8 @@ static double chord(const void *context, double gamma) {
                                             : r / gamma;
 }
 
-static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
+// Round-off leaves γ uncertain where the change is small. So the `assumed` one stands if it serves.
+static Status find_gamma(Solver *s, ExactSum promised, double assumed, double *gamma) {
   Search state, *search = &state;
   TRY(start_search(s, promised, search));
   double r = residual(search, 1), rise = r - chord(&search, 0);
@@ -110,6 +112,8 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
   if (isnan(r) || chord(&search, 1) == 0 || rise < 100 * search->round_off ||
       (solver_may_vanish(s) && r <= 0))
     return search->status;
+  *gamma = assumed;
+  if (assumed != 1 && fabs(residual(search, assumed)) <= search->round_off) return search->status;
   Interval bracket = {r > 0 ? 0 : 1, r > 0 ? 1 : 2};
   *gamma = 0;
   if (r > 0 ? chord(&search, 0) < 0 : chord(&search, 2) >= 0)
@@ -120,11 +124,11 @@ static Status find_gamma(Solver *s, ExactSum promised, double *gamma) {
                                "entropy. Try a smaller cfl, or -time_scheme ssprk3");
 }
 
-// Makes s->next, at the time γ dt ahead.
+// Makes s->next, at the time γ dt ahead. A span other than dt is that for the γ given.
 static Status relax(Solver *s, double dt, double span, double *gamma) {
   ExactSum promised = {0};
   TRY(ssprk3_by_stages(s, dt, span, add_promise, &promised));
-  TRY(find_gamma(s, promised, gamma));
+  TRY(find_gamma(s, promised, span == dt ? 1 : *gamma, gamma));
   field_swap(&s->next, s->storage);
   s->meters.scale = *gamma;
   for (int term = 0; term < MAX_TERMS; term++)
@@ -158,13 +162,15 @@ static Status relax_and_land(Solver *s, Step *step, bool repeats) {
   return OK;
 }
 
-// Where no γ suits the prescribed flux, as when it first wets a dry bed, the step is left
-// unrelaxed.
+// No γ may suit a prescribed flux, as when it first wets a dry bed.
 static Status take_step(Solver *s, Step *step) {
   const bool repeats = has_integrated_signal(s);
-  Status status = relax_and_land(s, step, repeats);
-  return repeats && status == SOLUTION_FAILED ? ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL)
-                                              : status;
+  const Status status = relax_and_land(s, step, repeats);
+  if (!repeats || status != SOLUTION_FAILED) return status;
+  notice(
+      "relaxation found no factor that suits what the case prescribes in time, in at least one "
+      "step. Such a step is that of ssprk3: its volume is exact, but its entropy balance is not.");
+  return ssprk3_by_stages(s, step->dt, step->dt, NULL, NULL);
 }
 
 static int doubles(const Case *c) { return c->equation->count; }

@@ -26,32 +26,47 @@ static Status survey(const Solver *s, Side side, const Stretch *stretch, int cou
   return OK;
 }
 
-static void review_discharge(const Solver *s, Side side, const Value *value,
-                             const int counts[SURVEY_SIZE]) {
-  double most = 0, width = s->method.spacing[1 - side / 2];
-  for (int n = 0; n <= 1000; n++) most = fmax(most, value_at(value, 0, 0, s->c.t_end * n / 1000));
-  if (most > 0 && counts[DRY_CELLS] > 0 && s->c.mesh.dim == 2)
+static Status review_discharge(const Solver *s, Side side, const Stretch *stretch,
+                               const int counts[SURVEY_SIZE]) {
+  enum { TIMES = 1000 };
+  if (counts[DRY_CELLS] == 0 || s->c.mesh.dim == 1) return OK;
+  const double width = s->method.spacing[1 - side / 2];
+  const int times = stretch->values[0]->varies_in_time ? TIMES + 1 : 1;
+  double totals[TIMES + 1] = {0}, most = 0;
+  for (int along = 0; along < side_length(&s->grid, side); along++)
+    for (int n = 0; n < times && is_open_cell_of(&s->boundary, side, stretch, along); n++)
+      totals[n] += width * boundary_value_at(&s->boundary, side, along, s->c.t_end * n / TIMES);
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, totals, times, MPI_DOUBLE, MPI_SUM, s->grid.comm));
+  for (int n = 0; n < times; n++) most = fmax(most, totals[n]);
+  if (most > 0)
     notice("boundary.%s: a discharge is per unit width, and enters along all %.6g m, of which %.6g "
-           "m start dry. "
-           "That is up to %.6g m³/s in all. For a river's total, use the kind inflow.",
-           side_name(side), counts[CELLS] * width, counts[DRY_CELLS] * width,
-           most * counts[CELLS] * width);
+           "m start dry. That is up to %.6g m³/s in all. For a river's total, use the kind inflow.",
+           side_name(side), counts[CELLS] * width, counts[DRY_CELLS] * width, most);
+  return OK;
 }
 
-static void review_wave(const Solver *s, Side side, const Stretch *stretch,
-                        const int counts[SURVEY_SIZE]) {
+// It tells of the value that is furthest from the level.
+static Status review_wave(const Solver *s, Side side, const Stretch *stretch,
+                          const int counts[SURVEY_SIZE]) {
+  if (!s->c.initial_file || counts[DRY_CELLS] == counts[CELLS]) return OK;
   const BoundarySide *own = &s->boundary.sides[side];
   const double *constants = own->constants[stretch - own->list.stretches];
-  double level = constants[DEEPEST] + constants[ITS_BED],
-         value = value_at(stretch->values[0], 0, 0, 0);
-  if (s->c.initial_file && counts[DRY_CELLS] < counts[CELLS] &&
-      (counts[MOVING_CELLS] > 0 || fabs(value - level) > 1e-6 * constants[DEEPEST]))
+  const double level = constants[DEEPEST] + constants[ITS_BED];
+  double most[2] = {0}; // above it, and below
+  for (int along = 0; along < side_length(&s->grid, side); along++) {
+    if (!is_open_cell_of(&s->boundary, side, stretch, along)) continue;
+    const double rise = boundary_value_at(&s->boundary, side, along, 0) - level;
+    most[rise < 0] = fmax(most[rise < 0], fabs(rise));
+  }
+  TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, 2, MPI_DOUBLE, MPI_MAX, s->grid.comm));
+  const double wave = most[0] >= most[1] ? most[0] : -most[1];
+  if (counts[MOVING_CELLS] > 0 || fabs(wave) > 1e-6 * constants[DEEPEST])
     notice("boundary.%s: a wave side takes the state in initial.file, with its level of %.4g, for "
-           "the undisturbed "
-           "water, so its value of %.4g is a wave of %+.4g. To go on with an earlier run, give "
-           "-resume true and a "
-           "later -t_end; to hold a level, use the kind surface.",
-           side_name(side), level, value, value - level);
+           "the undisturbed water, so its value of %.4g is a wave of %+.4g. To go on with an "
+           "earlier run, give -resume true and a later -t_end; to hold a level, use the kind "
+           "surface.",
+           side_name(side), level, level + wave, wave);
+  return OK;
 }
 
 static Status review_stretch(const Solver *s, Side side, const Stretch *stretch) {
@@ -59,13 +74,12 @@ static Status review_stretch(const Solver *s, Side side, const Stretch *stretch)
   if (kind != &DISCHARGE_SIDE && kind != &WAVE_SIDE && kind != &OUTFLOW_OVER_BED) return OK;
   int counts[SURVEY_SIZE] = {0};
   TRY(survey(s, side, stretch, counts));
-  if (kind == &DISCHARGE_SIDE) review_discharge(s, side, stretch->values[0], counts);
-  if (kind == &WAVE_SIDE) review_wave(s, side, stretch, counts);
-  if (kind == &OUTFLOW_OVER_BED && counts[HELD_CELLS] > 0)
+  if (kind == &DISCHARGE_SIDE) return review_discharge(s, side, stretch, counts);
+  if (kind == &WAVE_SIDE) return review_wave(s, side, stretch, counts);
+  if (counts[HELD_CELLS] > 0)
     notice("boundary.%s: where the bed slopes, an outflow side keeps the water outside at its "
-           "initial level, so it "
-           "neither drains nor follows a flood. If that is meant, use the kind absorbing; to let a "
-           "river out, normal or free.",
+           "initial level, so it neither drains nor follows a flood. If that is meant, use the "
+           "kind absorbing; to let a river out, normal or free.",
            side_name(side));
   return OK;
 }
@@ -101,8 +115,7 @@ static Status review_depth(const Solver *s) {
   TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &deepest, 1, MPI_DOUBLE, MPI_MAX, s->grid.comm));
   if (deepest > 0 && deepest < 1e3 * dry)
     notice("the water is nowhere deeper than %.3g, and below dry_depth = %.3g it cannot move. Give "
-           "a dry_depth "
-           "of a millionth of the depth, or less.",
+           "a dry_depth of a millionth of the depth, or less.",
            deepest, dry);
   return OK;
 }

@@ -81,12 +81,31 @@ def test_an_implicit_method_does_not_depend_on_the_units(unit, method):
     assert density(unit) == approx(density(1), abs=1e-6)
 
 
-@pytest.mark.parametrize("side, bed, total", [("west", "abs(y - 100)/10", "200"),
-                                              ("north", "abs(x - 500)/10", "1000")])
-def test_a_discharge_onto_dry_banks_gets_a_notice_with_its_total(side, bed, total):
+def test_an_implicit_method_that_crawls_says_so_and_its_cure_works():
+    case = case_file("{equation: euler, domain: {x: [-1, 1]}, cells: 20, boundary: wall, "
+                     "initial: {rho: 1, u: 2*sqrt(1.4), p: 1}, t_end: 0.5, time_scheme: petsc, "
+                     "ts_options: -ts_type cn}")
+    assert "crawl" in notices(run(case, max_steps=20, status=75))
+    assert not notices(run(case, "cured", scheme="es3"))
+
+
+def test_cold_gas_that_comes_to_rest_gets_a_notice_whose_cure_works():
+    """With u = -x the density is uniform, 1/(1 - t), as far as no wave from a side has come."""
+    case = case_file("{equation: euler, domain: {x: [-1, 1]}, boundary: outflow, t_end: 0.4, "
+                     "initial: {rho: 1, u: -x, p: 1e-3}}")
+    assert "comes to rest" in notices(run(case, cells=50, ranks=2))
+    assert "comes to rest" in notices(run(case, "wall", cells=25, domain__x="-1,0",
+                                          boundary__east="wall"))
+    fine = run(case, "fine", cells=800)
+    assert not notices(fine) and fine.last["rho"][380:420] == approx(1 / 0.6, rel=0.02)
+
+
+@pytest.mark.parametrize("side, bed, value, total", [
+    ("west", "abs(y - 100)/10", "1", "200"), ("north", "abs(x - 500)/10", "t*x*y/2e5", "500")])
+def test_a_discharge_onto_dry_banks_gets_a_notice_with_its_total(side, bed, value, total):
     said = notices(run(case_file(CHANNEL), domain__y="0,200", cells=20, bed=bed, t_end=1,
                        initial="{surface: 3}",
-                       **{f"boundary__{side}": "{kind: discharge, value: 1}"}))
+                       **{f"boundary__{side}": f"{{kind: discharge, value: {value}}}"}))
     assert f"boundary.{side}" in said and f"{total} m³/s" in said
 
 
@@ -105,11 +124,11 @@ def test_a_gauge_rises_from_the_ground(keys):
                                                  (5, "west", "ec")])
 def test_relaxation_lets_in_the_volume_of_a_table(depth, side, scheme):
     Path("q.txt").write_text("0 0\n100 1\n200 0\n")
-    mass = run(case_file(CHANNEL), initial__h=depth, scheme=scheme, time_scheme="relaxation",
-               frames=7,
-               **{f"boundary__{side}": "{kind: discharge, value: {file: q.txt}}"}
-               ).table("entropy")["total_h"]
+    out = run(case_file(CHANNEL), initial__h=depth, scheme=scheme, time_scheme="relaxation",
+              frames=7, **{f"boundary__{side}": "{kind: discharge, value: {file: q.txt}}"})
+    mass = out.table("entropy")["total_h"]
     assert mass[-1] - mass[0] == approx(100, rel=1e-9)
+    assert ("relaxation found no factor" in notices(out)) == (depth == 0)
 
 
 @pytest.mark.parametrize("line, words", [

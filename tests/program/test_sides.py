@@ -144,6 +144,15 @@ def test_a_wave_side_on_a_hot_start_says_what_it_takes_for_undisturbed(value):
     assert "boundary.west" in said and "-resume true" in said
 
 
+def test_a_wave_is_judged_at_its_side_and_not_at_the_origin():
+    case = case_file("{equation: shallow-water, domain: {x: [100, 110]}, cells: 8, t_end: 0.1, "
+                     "boundary: wall, initial: {h: 1}}")
+    run(case, "first")
+    keys = dict(initial__file="first/frame_00001.h5")
+    assert not notices(run(case, "level", boundary__west="{kind: wave, value: x/100}", **keys))
+    assert "wave of +0.1" in notices(run(case, boundary__east="{kind: wave, value: x/100}", **keys))
+
+
 def test_outflow_resumes_with_its_initial_state_and_also_without():
     """A checkpoint of 1.0.0 has no such state, so the side goes on from the present one."""
     keys = dict(t_end=0.5, cells=40)
