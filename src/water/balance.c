@@ -4,8 +4,7 @@
 static const char *const GAINS[] = {"boundary", "rain", "infiltration", "inflows", "source"};
 enum { GAIN_COUNT = LENGTH(GAINS), VOLUME = GAIN_COUNT };
 
-// Among the totals, after the gains: the first volume, and what rounding has dropped from each
-// gain.
+// The totals are the gains, the first volume, and what rounding has dropped from each gain.
 enum { DROPPED = VOLUME + 1, TOTAL_COUNT = DROPPED + GAIN_COUNT };
 
 static bool wanted(const Case *c) { return CASE_GET(bool, c, "balance"); }
@@ -29,12 +28,21 @@ static Status add_meters(Solver *s, int *first_meter) {
 
 static int sum_count(UNUSED const Solver *s) { return (GAIN_COUNT + 1) * EXACT_SUM_DOUBLES; }
 
+// A source without a column of its own counts in the last.
+static int gain_of(const Source *source) {
+  int gain = 1;
+  while (gain < GAIN_COUNT - 1 && strcmp(GAINS[gain], source->feature.name) != 0) gain++;
+  return gain;
+}
+
 static void read_meters(const Solver *s, int first_meter, double *sums) {
   exact_sum_to_doubles(s->meters.sums[first_meter], sums);
-  for (int n = 0; n < s->sources.count; n++)
-    for (int gain = 1; gain < GAIN_COUNT; gain++)
-      if (strcmp(GAINS[gain], s->sources.of[n].source->feature.name) == 0)
-        exact_sum_to_doubles(s->meters.sums[first_meter + 1 + n], sums + gain * EXACT_SUM_DOUBLES);
+  for (int n = 0; n < s->sources.count; n++) {
+    double digits[EXACT_SUM_DOUBLES];
+    double *gain = sums + gain_of(s->sources.of[n].source) * EXACT_SUM_DOUBLES;
+    exact_sum_to_doubles(s->meters.sums[first_meter + 1 + n], digits);
+    for (int digit = 0; digit < EXACT_SUM_DOUBLES; digit++) gain[digit] += digits[digit];
+  }
   ExactSum depths = {0};
   FOR_AWAKE_RUNS (run, j, s->awake)
     for (int i = run.from; i < run.to; i++)
