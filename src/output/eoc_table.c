@@ -53,11 +53,10 @@ static void print_rows(FILE *file, const EocTable *table, int k, const char *sta
   }
 }
 
-void eoc_print(FILE *file, const void *data) {
-  const EocTable *table = data;
+static void print_tables(FILE *file, const EocTable *table, void (*print)(FILE *, const char *)) {
   for (int k = 0; k < ERROR_ROWS; k++) {
     if (!has_errors(table, k)) continue;
-    print_caption(file, table, k, print_markdown);
+    print_caption(file, table, k, print);
     fputs("\n\n|  cells |", file);
     for (Norm norm = 0; norm < NORM_COUNT; norm++)
       fprintf(file, " %10s | order |", norm_names[norm]);
@@ -67,6 +66,12 @@ void eoc_print(FILE *file, const void *data) {
     print_rows(file, table, k, "| ", " | ", " |\n");
     fputc('\n', file);
   }
+}
+
+static void print_plain(FILE *file, const char *text) { fputs(text, file); }
+void eoc_print(FILE *file, const EocTable *table) { print_tables(file, table, print_plain); }
+static void print_as_markdown(FILE *file, const void *data) {
+  print_tables(file, data, print_markdown);
 }
 
 static void print_as_latex(FILE *file, const void *data) {
@@ -84,7 +89,7 @@ static void print_as_latex(FILE *file, const void *data) {
 }
 
 Status eoc_write(const EocTable *table, const char *folder) {
-  TRY(file_print(path_in(folder, "eoc.md").text, eoc_print, table));
+  TRY(file_print(path_in(folder, "eoc.md").text, print_as_markdown, table));
   TRY(file_print(path_in(folder, "eoc.tex").text, print_as_latex, table));
   return file_print(path_in(folder, EOC_FILE).text, print_as_csv, table);
 }

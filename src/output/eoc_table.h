@@ -17,8 +17,8 @@ typedef struct {
   Errors errors[MAX_SIZES];
 } EocTable;
 
-// The Markdown form, which also reads well on a terminal.
-void eoc_print(FILE *file, const void *table);
+// For a terminal: as eoc.md, but with the names as they are.
+void eoc_print(FILE *file, const EocTable *table);
 
 // eoc.md, eoc.tex and, last, eoc.csv. For rank 0.
 Status eoc_write(const EocTable *table, const char *folder);

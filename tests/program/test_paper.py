@@ -91,7 +91,7 @@ def test_an_interpolated_reference_gives_the_true_errors(keys):
 
 def test_names_stay_text_in_the_tables():
     case = case_file(kinflux("show", "advection").stdout, "50%_a&b|.yaml")
-    kinflux("eoc", case, sizes="8,16", t_end=0.1)
+    assert "50%_a&b|" in kinflux("eoc", case, sizes="8,16", t_end=0.1).stdout
     assert r"50\%\_a\&b" in Path("out/eoc.tex").read_text()
     assert r"50%\_a\&b\|" in Path("out/eoc.md").read_text()
 
