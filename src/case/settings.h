@@ -1,9 +1,9 @@
 // A case file and the options, flattened into one list of dotted keys with their text and place.
 #pragma once
 
-#include <stdarg.h>
 #include <stdio.h>
 
+#include "common/format.h"
 #include "common/memory.h"
 
 enum { MAX_CASE_SIZE = 1 << 20, MAX_SETTINGS = 5000, MAX_KEY_LENGTH = 200 };
@@ -17,8 +17,8 @@ typedef struct Key Key;
 
 typedef struct {
   const char *key;
-  const char *text; // a list's items are joined by commas, and pairs by semicolons; a mapping's
-                    // follow as settings
+  // A list's items are joined by commas, and pairs by semicolons. A mapping's follow as settings.
+  const char *text;
   Shape shape;
   int line;       // in the file; 0 for an option
   const Key *row; // in the table of keys, once the key is recognised
@@ -91,12 +91,3 @@ void blame_key(const Settings *settings, const char *key, const char *format, ..
 
 #define REFUSE(settings, setting, ...) (blame_setting(settings, setting, __VA_ARGS__), BAD_INPUT)
 #define REFUSE_KEY(settings, key, ...) (blame_key(settings, key, __VA_ARGS__), BAD_INPUT)
-
-// Formats the arguments after `format` into the array `text`.
-#define FORMAT_ARGUMENTS(text, format)                                                             \
-  do {                                                                                             \
-    va_list arguments;                                                                             \
-    va_start(arguments, format);                                                                   \
-    vsnprintf(text, sizeof(text), format, arguments);                                              \
-    va_end(arguments);                                                                             \
-  } while (0)

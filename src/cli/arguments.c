@@ -25,8 +25,7 @@ static bool value_follows(int argc, char **argv, int n) {
   return n + 1 < argc && !option_name(argv[n + 1]);
 }
 
-// That of the option at argv[*n]: what follows its '=', or else the next word, which is then
-// passed.
+// That of the option at argv[*n]: what follows its '=', or else the next word, which it passes.
 static const char *value_of(int argc, char **argv, int *n) {
   const char *equals = strchr(argv[*n], '=');
   return equals ? equals + 1 : value_follows(argc, argv, *n) ? argv[++*n] : NULL;

@@ -1,8 +1,8 @@
 #include "common/notice.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
+
+#include "common/format.h"
 
 static bool enabled, held;
 enum { LIST_SIZE = 16 * MESSAGE_SIZE };
@@ -30,10 +30,8 @@ static bool keep(char *list, const char *line, size_t length) {
   return true;
 }
 
-static void print_once(char *list, const char *prefix, const char *format, va_list arguments) {
+static void print_once(char *list, const char *prefix, char *text) {
   if (!enabled) return;
-  char text[MESSAGE_SIZE];
-  vsnprintf(text, sizeof text, format, arguments);
   for (char *end; (end = strchr(text, '\n'));) *end = ' ';
   if (!keep(list, text, strlen(text)) || held) return;
   printf("%s%s\n", prefix, text);
@@ -41,17 +39,15 @@ static void print_once(char *list, const char *prefix, const char *format, va_li
 }
 
 void notice(const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  print_once(kept, "Notice: ", format, arguments);
-  va_end(arguments);
+  char text[MESSAGE_SIZE];
+  FORMAT_ARGUMENTS(text, format);
+  print_once(kept, "Notice: ", text);
 }
 
 void inform(const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  print_once(told, "", format, arguments);
-  va_end(arguments);
+  char text[MESSAGE_SIZE];
+  FORMAT_ARGUMENTS(text, format);
+  print_once(told, "", text);
 }
 
 void notices_restore(const char *list) {

@@ -23,8 +23,7 @@ Status crs_are_same(const char *one, const char *other, bool *same);
 
 bool crs_is_in_degrees(const char *wkt);
 
-// The metres in a unit of a projected system, and in one of its heights; 1 if the text does not
-// say.
+// The metres in a unit of a projected system, and in one of its heights; 1 if not stated.
 double crs_unit(const char *wkt);
 double crs_height_unit(const char *wkt);
 

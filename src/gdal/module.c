@@ -1,17 +1,13 @@
 // The module's entry, and its way back to the program.
 #include "gdal/module.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "common/format.h"
 
 const GdalHost *host;
 
 void set_failure_message(const char *format, ...) {
   char text[MESSAGE_SIZE];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(text, sizeof text, format, arguments);
-  va_end(arguments);
+  FORMAT_ARGUMENTS(text, format);
   host->set_failure_message("%s", text);
 }
 

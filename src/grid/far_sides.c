@@ -43,8 +43,7 @@ static Matrix sign_of_jacobian(const Ghost *ghost, const double *U) {
   return X;
 }
 
-// Gives U the waves that enter from `far`. An equation without a far field of its own is
-// linearised.
+// Gives U the waves that enter from `far`. An equation without a far field is linearised.
 static void take_entering_waves(const Ghost *ghost, const double *far, double *U) {
   const Equation *equation = ghost->boundary->model->equation;
   const int count = equation->count, d = (int)ghost->side / 2;
@@ -140,8 +139,8 @@ void outflow_ghost_holding(const Ghost *ghost, double held, double *U) {
     return;
   }
   // Without dissipation U lies on a straight line, and a copy of the edge cell would feed a
-  // sawtooth. The next cell's entering waves leave those of the edge cell to the flow along the
-  // side.
+  // sawtooth. The next cell's entering waves leave those of the edge cell to the flow
+  // along the side.
   double copy[MAX_FIELDS], far[MAX_FIELDS] = {0};
   for (int k = 0; k < count; k++)
     far[k] = copy[k] = ghost->edge[k] - (U[k] - ghost->edge[k]) / ghost->layer;

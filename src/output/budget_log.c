@@ -50,9 +50,8 @@ static void conclude(UNUSED const Solver *s, const double *totals) {
   if (fabs(rest) > 0.05 * totals[LISTED_SIZE] && fabs(rest) > 1e-3 * totals[TURNOVER] &&
       totals[LISTED_SIZE] > 1e-9 * totals[TURNOVER])
     notice("the budget does not close: the entropy changed by %.3g, but the terms of budget.csv "
-           "sum to %.3g. "
-           "The rest is the error of the time scheme. A smaller cfl lessens it, and -time_scheme "
-           "relaxation closes the budget.",
+           "sum to %.3g. The rest is the error of the time scheme. A smaller cfl lessens it, and "
+           "-time_scheme relaxation closes the budget.",
            totals[CHANGE], totals[LISTED]);
 }
 

@@ -1,6 +1,5 @@
 // The populations and each H_m, in frames. Those of the vector-kinetic model are the equilibria
-// F_m, which are worked out here. A stepper that has its own also shows how far they are from
-// those.
+// F_m, which are worked out here. A stepper with its own also shows their distance from those.
 #include "kinetic/bgk.h"
 #include "output/record.h"
 #include "solver/stepper.h"

@@ -43,8 +43,7 @@ void record_free(Record *record);
 // Turns off the recorders that have a switch.
 void record_nothing_optional(Case *c);
 
-// The components from `first` on, named after the conserved fields that users see. Returns how
-// many.
+// The components from `first` on, named after the shown conserved fields. Returns how many.
 int conserved_layers(const Solver *s, const char *prefix, const Field *field, int first,
                      Layer *layers);
 

@@ -69,8 +69,7 @@ static double fastest_in_row(Solver *s, int n, const double *weights, int j) {
 }
 
 // A step resolves the source's own time scale: at a quarter of it, SSPRK(3,3) errs by less than
-// 1e-3 for each factor of e. Until that comes near to binding, it is looked at in every eighth
-// step.
+// 1e-3 for each factor of e. Until that comes near to binding, only every eighth step looks.
 static Status limit_step(Solver *s, int n, double *dt) {
   if (!s->sources.of[n].uses_fields || !(s->has_stiff_source || s->step % 8 == 0)) return OK;
   double weights[MAX_FIELDS] = {0}, fastest = 0;

@@ -8,8 +8,9 @@ static bool may_come_on(const Solver *s) {
   return s->c.safeguard == AUTOMATIC && s->model.has_safeguard && is_dissipative(s->c.scheme);
 }
 
-// es3 gets through most jumps unaided, and is sharper so. The other schemes have the safeguard from
-// the start, unless the equation decides that from the case.
+// Under `auto` it is on once a step has failed without it. An equation with needs_safeguard has
+// already turned `auto` into ON if the case calls for it. Any other has it from the start, but not
+// under es3, which gets through most jumps unaided and is sharper so.
 bool safeguard_is_on(const Solver *s) {
   if (s->c.safeguard == ON) return s->model.has_safeguard;
   bool from_start = s->c.scheme != ES3 && !s->c.module->extension->needs_safeguard;

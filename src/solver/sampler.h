@@ -8,8 +8,7 @@
 typedef struct Sampler Sampler;
 
 // Collective. Up to MAX_FIELDS values, any of them NULL. One that is found below `least` is
-// refused; if that happens only later in time, it becomes NaN. Destroy it whether or not this
-// succeeds.
+// refused; if that happens only later in time, it becomes NaN. Destroy it even after a failure.
 Status sampler_create(const Solver *s, const Value *const *values, int count, double least,
                       Sampler **sampler);
 void sampler_destroy(Sampler *sampler);

@@ -31,8 +31,7 @@ struct Stepper {
   void (*accept)(Solver *s); // s->next has become the state
   // Takes a step that failed again, to fail with its first fault and not the NaNs that follow.
   Status (*find_fault)(Solver *s, double dt);
-  // Populations off equilibrium, laid out as in kinetic/bgk.h. Checkpoints keep them, and
-  // s->lambda.
+  // Populations off equilibrium, laid out as in kinetic/bgk.h. Checkpoints keep them, and λ.
   const Field *(*populations)(const Solver *s);
   // Stands in for add_production.
   void (*production)(const Solver *s, const Field *rates);

@@ -1,7 +1,6 @@
 // The one population that enters from each ghost cell. A wall turns back the one that leaves. A
 // side that lets waves out repeats the edge cell's, and any other sends the equilibrium of its
-// ghost state. Like every population, it then relaxes towards the state of its cell before it
-// moves.
+// ghost state. Like every population, it then relaxes towards its cell's state before it moves.
 #include "kinetic/bgk.h"
 #include "steppers/bgk.h"
 

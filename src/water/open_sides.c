@@ -29,8 +29,7 @@ static void find_deepest(const Boundary *boundary, Side side, const Stretch *str
 }
 
 // The value is a simple wave over the deepest bed of the stretch. Against a wall that would come to
-// rest at some level, and every other cell is given the same one, or the side would drive a
-// current.
+// rest at some level, and every other cell gets the same one, or the side would drive a current.
 static void wave_ghost(const Ghost *ghost, double *U) {
   const double deepest = ghost->constants[DEEPEST], its_bed = ghost->constants[ITS_BED];
   if (deepest <= dry_depth(physics_of(ghost))) {
@@ -50,8 +49,7 @@ static void wave_ghost(const Ghost *ghost, double *U) {
 }
 
 // Beside a slope a copy of the edge cell feeds back on itself, at about the rate c |∇b|/h, and a
-// lake would fill or drain without end. So the side returns to its initial state a few times
-// faster.
+// lake would fill or drain forever. So the side returns to its initial state a few times faster.
 double outflow_hold(double drop, double depth) {
   return drop == 0 ? 0 : fmin(1, 8 * fabs(drop) / depth);
 }

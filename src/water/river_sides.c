@@ -3,8 +3,7 @@
 #include "water/ghost_water.h"
 #include "water/water.h"
 
-// The ghost cell keeps the depth that the bed gives it, unless that is too little for the
-// discharge.
+// The ghost cell keeps the depth that the bed gives it, unless the discharge needs more.
 static void impose(const Ghost *ghost, double discharge, double least_depth, double *U) {
   Water edge = water_of(ghost, ghost->edge);
   double h = fmax(continued_water(ghost).h, least_depth);

@@ -17,8 +17,7 @@ Status review_water(const Solver *s);
 // where the bed drops so much between the last two cells.
 double outflow_hold(double drop, double depth);
 
-// Takes a depth from cell i of a row, or all that is there. The water goes with the cell's
-// velocity.
+// Takes a depth from cell i of a row, or all that is there. It goes with the cell's velocity.
 static inline void withdraw(Row W, int i, double depth) {
   const double h = *row_at(W, 0, i), kept = h <= 0 ? 1 : depth > h ? 0 : 1 - depth / h;
   for (int k = 0; k < 3; k++) *row_at(W, k, i) *= kept;

@@ -63,8 +63,7 @@ static void move_at_random(Solver *s) {
   grid_free(&other);
 }
 
-// Runs some steps. Each rank returns its share of the whole grid, and
-// zeros elsewhere.
+// Runs some steps. Each rank returns its share of the whole grid, and zeros elsewhere.
 static Fields run_share(const char *text, MPI_Comm comm, bool moves) {
   Kinflux *solver = NULL;
   assert_ok(kinflux_create_from_text(comm, text, &isothermal, &solver));
