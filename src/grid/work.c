@@ -6,20 +6,17 @@
 #include "common/field.h"
 #include "common/memory.h"
 
-// Each cell along a cut has a halo to be sent, wet or dry.
-static const double CUT_CELL = 2;
-
 static double *corner(const WorkMap *map, int a, int b) {
   return &map->counts[(ptrdiff_t)b * (map->bins[0] + 1) + a];
 }
 
 static int corner_count(const WorkMap *map) { return (map->bins[0] + 1) * (map->bins[1] + 1); }
 
-Status work_map_create(const Grid *grid, double sleeping, WorkMap *map) {
+Status work_map_create(const Grid *grid, BlockCosts costs, WorkMap *map) {
   const double most_bins = fmax(1 << 16, 16.0 * size_of(grid->comm));
-  *map = (WorkMap){grid, sleeping, .width = 0};
+  *map = (WorkMap){grid, costs, .width = 0};
   do {
-    map->width += PATCH;
+    map->width += PADDING;
     for (int d = 0; d < 2; d++) map->bins[d] = (grid->mesh.cells[d] - 1) / map->width + 1;
   } while ((double)map->bins[0] * map->bins[1] > most_bins);
   return ALLOCATE(map->counts, corner_count(map));
@@ -27,14 +24,18 @@ Status work_map_create(const Grid *grid, double sleeping, WorkMap *map) {
 
 void work_map_free(WorkMap *map) { free(map->counts); }
 
-void work_map_add(WorkMap *map, int i, int j, double work) {
-  const int *start = map->grid->start;
-  *corner(map, (start[0] + i) / map->width + 1, (start[1] + j) / map->width + 1) += work;
-  map->own += work;
+void work_map_add(WorkMap *map, Range columns, int j, double work) {
+  const int width = map->width, row = (map->grid->start[1] + j) / width;
+  const Range cells = shifted(columns, map->grid->start[0]);
+  for (int bin = cells.from / width; bin * width < cells.to; bin++) {
+    const Range part = overlap(cells, (Range){bin * width, (bin + 1) * width});
+    *corner(map, bin + 1, row + 1) += work * (part.to - part.from);
+  }
+  map->own += work * (cells.to - cells.from);
 }
 
 static double work_of(const WorkMap *map, double awake, const int size[2]) {
-  return (1 - map->sleeping) * awake + map->sleeping * size[0] * size[1];
+  return awake + map->costs.cell * size[0] * size[1];
 }
 
 double work_map_own(const WorkMap *map) { return work_of(map, map->own, map->grid->size); }
@@ -75,7 +76,8 @@ static double cost_of(const WorkMap *map, const Grid *grid, Box block) {
   const double awake = awake_before(map, east, north) - awake_before(map, west, north) -
                        awake_before(map, east, south) + awake_before(map, west, south);
   double cost = work_of(map, awake, size);
-  for (int d = 0; d < 2; d++) cost += CUT_CELL * min_int(grid->split[d] - 1, 2) * size[1 - d];
+  for (int d = 0; d < 2; d++)
+    cost += map->costs.cut[d] * min_int(grid->split[d] - 1, 2) * size[1 - d];
   return cost;
 }
 

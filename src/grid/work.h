@@ -4,24 +4,27 @@
 
 #include "grid/grid.h"
 
-// Cells are awake or asleep in squares of this width, which start at its multiples.
-enum { PATCH = 8 };
+// What a block costs wherever it lies.
+typedef struct {
+  double cell;   // each of its cells
+  double cut[2]; // each along a border with the next block in x, or in y
+} BlockCosts;
 
-// The work of the cells that are awake, in square bins of whole patches.
+// All other work, in square bins.
 typedef struct {
   const Grid *grid;
-  double sleeping; // the work of a cell that is not awake
+  BlockCosts costs;
   int width, bins[2];
   double *counts; // in each bin; once they are shared, in all the bins before each corner
   double own;     // in this rank's block
 } WorkMap;
 
 // Free it whether or not this succeeds.
-Status work_map_create(const Grid *grid, double sleeping, WorkMap *map);
+Status work_map_create(const Grid *grid, BlockCosts costs, WorkMap *map);
 void work_map_free(WorkMap *map);
 
-// The patch of cell (i, j) of this rank's block is awake, and has this much work there.
-void work_map_add(WorkMap *map, int i, int j, double work);
+// Each of these cells of row j of this rank's block has so much work.
+void work_map_add(WorkMap *map, Range columns, int j, double work);
 
 // Of this rank's block, asleep or awake.
 double work_map_own(const WorkMap *map);

@@ -2,7 +2,7 @@
 #include "solver/internal.h"
 
 #define SETS_OF(awake)                                                                             \
-  { &(awake)->made, &(awake)->drawn, &(awake)->near, &(awake)->earlier, &(awake)->fluid }
+  { &(awake)->made, &(awake)->drawn, &(awake)->near, &(awake)->spare, &(awake)->fluid }
 
 Status awake_create(Solver *s) {
   TRY(ALLOCATE(s->awake, 1));
@@ -36,19 +36,47 @@ static Range hull(Range a, Range b) {
   return is_blank(a) ? b : (Range){min_int(a.from, b.from), max_int(a.to, b.to)};
 }
 
+// Among uniform cells the fluxes are not zero. The sweep carries them up from the block's first
+// row, and the budget needs those of its last.
+int rows_awake_at_ends(const Solver *s) {
+  return sleepers_of(s) == UNIFORM_CELLS && s->c.mesh.dim == 2 ? 1 + step_reach(UNIFORM_CELLS) : 0;
+}
+
+static void wake_end_rows(const Solver *s) {
+  const int rows = rows_awake_at_ends(s), last = s->grid.size[1] - 1;
+  for (int n = 1 - rows; n < rows; n++)
+    for (int end = 0; end < 2; end++)
+      set_add(&s->awake->made, widened(grid_reach(&s->grid, 0, 0), HALO), end * last + n);
+}
+
+// Makes `spare` the cells that these stages can change.
+static void find_awake_cells(const Solver *s, Sleepers sleepers, const Stages *stages) {
+  const Awake *awake = s->awake;
+  find_live_cells(s, sleepers, stages);
+  if (awake->is_whole) find_fluid_cells(s, &awake->fluid);
+  set_spread(&awake->spare, &awake->near, step_reach(sleepers), false);
+}
+
+Region foresee_region(const Solver *s) {
+  const Awake *awake = s->awake;
+  const Sleepers sleepers = sleepers_of(s);
+  find_awake_cells(s, sleepers, &(Stages){.count = 1, .stages = {{1, 1, s->time, 1}}});
+  return (Region){grid_reach(&s->grid, 0, 0), grid_reach(&s->grid, 1, 0), &awake->spare,
+                  .tallied = sleepers == UNIFORM_CELLS ? &awake->fluid : &awake->spare};
+}
+
 static void find_region(const Solver *s, Sleepers sleepers, const Stages *stages) {
   Awake *awake = s->awake;
   const Range block = grid_reach(&s->grid, 0, 0);
-  find_live_cells(s, sleepers, stages);
-  if (awake->is_whole) find_fluid_cells(s, &awake->fluid);
+  find_awake_cells(s, sleepers, stages);
   const CellSet earlier = awake->made;
-  awake->made = awake->earlier;
-  awake->earlier = earlier;
-  set_spread(&awake->made, &awake->near, step_reach(sleepers), false);
+  awake->made = awake->spare;
+  awake->spare = earlier;
+  wake_end_rows(s);
   set_spread(&awake->drawn, &awake->made, REACH, true);
   Region region = {.made = &awake->made, .drawn = &awake->drawn, .tallied = &awake->made};
   for (int j = 0; j < s->grid.size[1]; j++) {
-    FOR_RUNS (run, awake->is_whole ? NULL : &awake->earlier, j, block) put_to_sleep(s, run, j);
+    FOR_RUNS (run, awake->is_whole ? NULL : &earlier, j, block) put_to_sleep(s, run, j);
     FOR_RUNS (run, &awake->made, j, block) {
       region.columns = hull(region.columns, run);
       region.rows = hull(region.rows, (Range){j, j + 1});

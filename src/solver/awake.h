@@ -8,9 +8,9 @@ typedef struct {
   Region region;
   bool is_whole;
   CellSet made, drawn;
-  CellSet near;    // within a step's reach of a live cell of the same row
-  CellSet earlier; // `made`, of the step before
-  CellSet fluid;   // the block's cells that are not solid
+  CellSet near;  // within a step's reach of a live cell of the same row
+  CellSet spare; // holds nothing from one step to the next
+  CellSet fluid; // the block's cells that are not solid
 } Awake;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments
@@ -28,6 +28,13 @@ void wake_all(const Solver *s);
 
 // For a source's `wake`: it may fill these cells, given by their indices in the whole mesh.
 void wake_cells(const Solver *s, Box cells);
+
+// Between steps: the cells that the next one would make and tally, if its sources stayed as they
+// are now. They depend on the state and the time alone, and the sets last until that step.
+Region foresee_region(const Solver *s);
+
+// A step also makes so many rows at either end of a block, wherever the block lies.
+int rows_awake_at_ends(const Solver *s);
 
 // Makes s->next from s->state, with the bits of a sweep over the whole block.
 void sweep_awake(const Solver *s, const Stages *stages, Tally *tally);

@@ -2,9 +2,17 @@
 
 #include "solver/internal.h"
 
+static bool has_fluxes_alone(const Solver *s) {
+  return s->aux.count + s->sources.count + s->meters.count == 0;
+}
+
 Sleepers sleepers_of(const Solver *s) {
   if (solver_may_vanish(s) && s->least_positive == 0) return EMPTY_CELLS;
-  return s->aux.count + s->sources.count + s->meters.count == 0 ? UNIFORM_CELLS : SOLID_CELLS;
+  return has_fluxes_alone(s) ? UNIFORM_CELLS : SOLID_CELLS;
+}
+
+bool cells_may_sleep(const Solver *s) {
+  return s->solid.count > 0 || s->model.may_vanish || has_fluxes_alone(s);
 }
 
 static void make_live(const Solver *s, Range columns, int j) {
@@ -126,6 +134,11 @@ void wake_cells(const Solver *s, Box cells) {
   }
 }
 
+bool has_ghost_of_its_own(const Solver *s, Side side, int along) {
+  return boundary_kind(&s->boundary, side, along)->make_ghost &&
+         !side_is_solid(&s->boundary, side, along, 0);
+}
+
 // A mirror image of nothing is nothing. Any other ghost cell may change its edge cell.
 static void wake_at_sides(const Solver *s, bool mirrors_too) {
   for (Side side = 0; side < 2 * (Side)s->c.mesh.dim; side++) {
@@ -134,8 +147,7 @@ static void wake_at_sides(const Solver *s, bool mirrors_too) {
         !in_range(grid_reach(&s->grid, d, HALO), edge))
       continue;
     FOR_RANGE (n, grid_reach(&s->grid, 1 - d, HALO))
-      if ((mirrors_too || boundary_kind(&s->boundary, side, n)->make_ghost) &&
-          !side_is_solid(&s->boundary, side, n, 0))
+      if (mirrors_too ? !side_is_solid(&s->boundary, side, n, 0) : has_ghost_of_its_own(s, side, n))
         make_live(s, d ? (Range){n, n + 1} : (Range){edge, edge + 1}, d ? edge : n);
   }
 }
@@ -176,29 +188,31 @@ static void wake_by_trial(const Solver *s, int n, const Stages *stages) {
   }
 }
 
+static bool needs_trial(const Source *source) {
+  return !source->wake && !source->is_drag && !source->only_takes;
+}
+
 static void wake_at_sources(const Solver *s, const Stages *stages) {
   for (int n = 0; n < s->sources.count; n++) {
     const Source *source = s->sources.of[n].source;
-    if (source->wake)
-      source->wake(s, s->sources.of[n].storage);
-    else if (!source->is_drag && !source->only_takes)
-      wake_by_trial(s, n, stages);
+    if (source->wake) source->wake(s, s->sources.of[n].storage);
+    if (needs_trial(source)) wake_by_trial(s, n, stages);
   }
 }
 
-// Among uniform cells the fluxes are not zero. The sweep carries them up from the block's first
-// row, and the budget needs those of its last.
+int count_tried_sources(const Sources *sources) {
+  int count = 0;
+  for (int n = 0; n < sources->count; n++)
+    count += needs_trial(sources->of[n].source) && !is_the_same_everywhere(sources, n);
+  return count;
+}
+
 void find_live_cells(const Solver *s, Sleepers sleepers, const Stages *stages) {
   set_clear(&s->awake->near);
-  if (sleepers == UNIFORM_CELLS) {
+  if (sleepers == UNIFORM_CELLS)
     find_jumps(s);
-    wake_at_sides(s, true);
-    for (int n = 0; n < 2 && s->c.mesh.dim == 2; n++)
-      make_live(s, grid_reach(&s->grid, 0, 0), n * (s->grid.size[1] - 1));
-    return;
-  }
-  find_filled_cells(s, sleepers == EMPTY_CELLS);
-  if (sleepers == SOLID_CELLS) return;
-  wake_at_sides(s, false);
-  wake_at_sources(s, stages);
+  else
+    find_filled_cells(s, sleepers == EMPTY_CELLS);
+  if (sleepers != SOLID_CELLS) wake_at_sides(s, sleepers == UNIFORM_CELLS);
+  if (sleepers == EMPTY_CELLS) wake_at_sources(s, stages);
 }

@@ -14,6 +14,9 @@ typedef enum {
 
 Sleepers sleepers_of(const Solver *s);
 
+// Whether any can, now or later.
+bool cells_may_sleep(const Solver *s);
+
 // How many cells a step reaches. Nothing crosses a face between two empty cells, so a stage carries
 // water by one cell at most.
 static inline int step_reach(Sleepers sleepers) {
@@ -22,6 +25,12 @@ static inline int step_reach(Sleepers sleepers) {
 
 // Makes s->awake->near, for these stages.
 void find_live_cells(const Solver *s, Sleepers sleepers, const Stages *stages);
+
+// Whether a cell at a side is not solid, and has a ghost cell that is no mirror image.
+bool has_ghost_of_its_own(const Solver *s, Side side, int along);
+
+// How many sources are tried on each empty cell, in each step.
+int count_tried_sources(const Sources *sources);
 
 // Makes a set of the block's cells that are not solid.
 void find_fluid_cells(const Solver *s, const CellSet *fluid);

@@ -1,5 +1,5 @@
 // Cells that a step cannot change sleep, and a host that sets the state wakes them. Stage by stage,
-// every cell is swept.
+// every cell is swept. What the split foresees is what the step then makes.
 #include "check.h"
 
 #include <stdio.h>
@@ -22,6 +22,15 @@ static double awake_share(const Solver *s) {
   return cells / mesh_cell_count(&s->c.mesh);
 }
 
+// A sum that tells sets apart, over the rows that no end of the block wakes.
+static double fingerprint(const Solver *s, const CellSet *set, int ends) {
+  double sum = 0;
+  for (int j = ends; j < s->grid.size[1] - ends; j++)
+    FOR_RUNS (run, set, j, grid_reach(&s->grid, 0, 0))
+      FOR_RANGE (i, run) sum += 1 + i + j * s->grid.size[0];
+  return sum;
+}
+
 static void assert_same_sums(const double *ours, const double *full, int count) {
   double size = 0;
   for (int n = 0; n < count; n++) size = fmax(size, fabs(full[n]));
@@ -31,7 +40,10 @@ static void assert_same_sums(const double *ours, const double *full, int count) 
 static void step_both(Kinflux *const both[2]) {
   const Solver *ours = &both[0]->solver, *full = &both[1]->solver;
   for (int step = 0; step < 3; step++) {
+    const int ends = rows_awake_at_ends(ours);
+    const double foreseen = fingerprint(ours, foresee_region(ours).made, ends);
     for (int n = 0; n < 2; n++) assert_ok(kinflux_step(both[n], 9));
+    assert_true(foreseen == fingerprint(ours, ours->awake->region.made, ends));
     assert_at_most(awake_share(ours), 0.6);
     assert_true(awake_share(full) == 1);
     FOR_FLUID_CELLS (i, j, ours)
