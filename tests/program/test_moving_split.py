@@ -24,7 +24,7 @@ bed: {file: bed.asc, fill: solid}
 manning: 0.02 + 0.0001*x
 initial: {h: "x^2 + y^2 < 200 ? 2 : 0"}
 solid: (abs(x - 40) < 3)*(abs(y - 12) < 4) + (x < 30)*(y > 45)
-rain: "(x - 6*t)^2 + (y - 20)^2 < 30 ? 9000 : 0"
+rain: "(x - 11*t)^2 + (y - 20)^2 < 30 ? 9000 : 0"
 infiltration: 10 + y
 inflows: {spring: {at: [22, 9], radius: 3, value: 2 + sin(t)}}
 boundary:
@@ -38,7 +38,7 @@ maps: true
 balance: true
 gauges: {a: [3, 7], b: [50, 23], c: [75, 2]}
 sections: {across: [[30, 0], [30, 59]], slant: [[1, 30], [90, 1]]}
-t_end: 20
+t_end: 10
 frames: 3
 """
 BASIN = """\
@@ -46,12 +46,22 @@ equation: shallow-water
 domain: {x: [0, 90], y: [0, 70]}
 cells: [90, 70]
 bed: 0.1*sin(2*pi*x/90)*cos(2*pi*y/70)
-initial: {h: "(x - 7)^2 + (y - 62)^2 < 40 ? 2 : 0", u: -1}
+initial: {h: "(x - 83)^2 + (y - 62)^2 < 40 ? 2 : 0", u: 1}
 boundary: periodic
 scheme: es3
 cfl: auto
-t_end: 8
+t_end: 5
 frames: 2
+"""
+BLAST = """\
+equation: euler
+domain: {x: [0, 180], y: [0, 100]}
+cells: [180, 100]
+initial: {rho: 1, u: 2, v: 0.5, p: "(x - 25)^2 + (y - 30)^2 < 200 ? 9 : 1"}
+boundary: periodic
+scheme: es3
+cfl: auto
+t_end: 14
 """
 CHANNEL = """\
 equation: advection
@@ -65,13 +75,26 @@ t_end: 1
 """
 
 
-@pytest.fixture(autouse=True)
-def bed(in_empty_folder):
+def write_bed(folder):
     y, x = np.mgrid[58.5:0:-1, 0.5:107]
     heights = -0.05 * x + 0.02 * y + np.sin(x * y) / 50
     heights[np.hypot(x - 55, y - 6) < 3] = -9999
-    np.savetxt("bed.asc", heights, comments="", header=(
+    np.savetxt(folder / "bed.asc", heights, comments="", header=(
         "ncols 107\nnrows 59\nxllcorner 0\nyllcorner 0\ncellsize 1\nnodata_value -9999"))
+
+
+@pytest.fixture
+def slope(tmp_path):
+    write_bed(tmp_path)
+    return case_file(SLOPE)
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    """The slope on one rank."""
+    folder = tmp_path_factory.mktemp("slope")
+    write_bed(folder)
+    return run(case_file(SLOPE, folder / "case_in.yaml"), folder / "out")
 
 
 def assert_same(out, other, on_same_ranks=False):
@@ -96,26 +119,25 @@ def stop(steps, **keys):
     return Output("out").summary
 
 
-def test_a_flood_moves_and_resumes_with_the_same_bits_and_rows():
-    alone, unbroken = run(case_file(SLOPE), "alone"), run("case_in.yaml", "unbroken", ranks=3)
+def test_a_flood_moves_and_resumes_with_the_same_bits_and_rows(slope, alone):
+    unbroken = run(slope, "unbroken", ranks=3)
     assert alone.summary["moves"] == 0 and unbroken.summary["moves"] >= 3
     assert_same(unbroken, alone)
-    moves = [stop(steps, ranks=3)["moves"] for steps in (5, 123)]  # the second ends at a look
+    moves = [stop(steps, ranks=3)["moves"] for steps in (5, 91)]  # the second ends at a look
     assert 0 < moves[0] < moves[1] < unbroken.summary["moves"]
-    assert_same(run("case_in.yaml", resume=True, ranks=3), unbroken, on_same_ranks=True)
+    assert_same(run(slope, resume=True, ranks=3), unbroken, on_same_ranks=True)
 
 
 @pytest.mark.large
-def test_other_ranks_split_afresh_and_a_damaged_split_is_noticed():
-    alone = run(case_file(SLOPE), "alone")
+def test_other_ranks_split_afresh_and_a_damaged_split_is_noticed(slope, alone):
     before = stop(20, ranks=2)
     after = stop(1, ranks=4, da_processors_x=2)
     assert after["moves"] == before["moves"] + 1 and after["split"] == [2, 2]
     with h5py.File("out/checkpoint.h5", "r+") as file:
         file["ownership-ranges"][5] += 1
-    said = kinflux("run", "case_in.yaml", output="out", resume=True, max_steps=1, status=75).stdout
+    said = kinflux("run", slope, output="out", resume=True, max_steps=1, status=75).stdout
     assert "Falling back" in said and "at step 20," in said
-    out = run("case_in.yaml", resume=True, ranks=4, da_processors_x=2)
+    out = run(slope, resume=True, ranks=4, da_processors_x=2)
     assert out.summary["split"] == [2, 2]
     assert_same(out, alone)
 
@@ -124,7 +146,7 @@ def test_other_ranks_split_afresh_and_a_damaged_split_is_noticed():
 @pytest.mark.parametrize("split, keys", [
     (dict(ranks=4, da_processors_x=2), dict(production=True, populations=True)),
     (dict(ranks=2), dict(source__hu="-h*u*(2 + sin(x*y))/20")),
-    (dict(ranks=3), dict(domain="{x: [0, 90]}", cells=900, bed="-x/50", boundary="wall",
+    (dict(ranks=3), dict(domain="{x: [0, 90]}", cells=300, bed="-x/50", boundary="wall",
                          initial="{h: x < 9}", exact="{h: 1, u: 0}"))],
     ids=["across periodic sides", "with a source", "on a line"])
 def test_all_that_lies_on_a_block_moves(split, keys):
@@ -140,6 +162,13 @@ def test_so_do_aux_fields_that_vary_in_time():
     out = run("case_in.yaml", resume=True, ranks=3)
     assert out.summary["moves"] >= 2
     assert_same(out, alone)
+
+
+@pytest.mark.large
+def test_the_split_follows_a_blast_through_a_uniform_stream():
+    out = run(case_file(BLAST), ranks=2)
+    assert out.summary["moves"] >= 2
+    assert_same(out, run("case_in.yaml", "alone"))
 
 
 def shares(out, is_awake):
@@ -171,17 +200,23 @@ def test_no_block_grows_past_four_times_the_even_one():
 
 
 @pytest.mark.large
-@pytest.mark.parametrize("keys", [dict(initial__h=1), dict(rain=50, infiltration=60),
-                                  dict(time_scheme="relaxation")], ids=str)
-def test_even_work_keeps_the_even_split(keys):
-    summary = run(case_file(BASIN), ranks=2, t_end=4, **keys).summary
-    assert summary["steps"] > 16
+@pytest.mark.parametrize("case, keys", [
+    (BASIN, dict(initial__h=1)), (BASIN, dict(rain=50, infiltration=60)),
+    (BASIN, dict(time_scheme="relaxation")),
+    (BLAST, dict(initial__p="2 + sin(x*y)", cells="90,70"))],
+    ids=["wet", "rain that soaks away", "by stages", "a gas in motion"])
+def test_even_work_keeps_the_even_split(case, keys):
+    case_file(case)
+    summary = stop(33, ranks=2, t_end=99, **keys)  # after the second look
     assert (summary["moves"], summary["ranges"]) == (0, [[90], [35, 35]])
 
 
 @pytest.mark.large
-def test_a_hosts_blocks_stay_where_they_are():
-    last = run(case_file(SLOPE), ranks=3, frames=1).last
+def test_a_hosts_blocks_stay_where_they_are(slope):
+    case_file(SLOPE.replace("t_end: 10", "t_end: 3"))
+    out = run(slope, frames=1)
+    last = out.last
+    assert out.summary["steps"] > 32
     python("""
         import numpy as np
         with kinflux.Solver("case_in.yaml") as s:
@@ -194,11 +229,11 @@ def test_a_hosts_blocks_stay_where_they_are():
 
 
 @pytest.mark.large
-def test_kills_at_random_lose_nothing():
+def test_kills_at_random_lose_nothing(slope):
     """KINFLUX_KILLS=100 gives the long form. The kills are spread over the run by its rows."""
     kills, seeded = int(os.environ.get("KINFLUX_KILLS", 8)), random.Random(19)
-    keys = dict(ranks=3, output="out", t_end=24 + kills, frames=10)
-    unbroken = run(case_file(SLOPE), **{**keys, "output": "unbroken"})
+    keys = dict(ranks=3, output="out", t_end=8 + kills, frames=10)
+    unbroken = run(slope, **{**keys, "output": "unbroken"})
     log, length = Path("out/entropy.csv"), len(unbroken.files()["entropy.csv"])
     moves = set()
     for target in sorted(0.7 * length * seeded.random() ** 2 for _ in range(kills)):
@@ -215,4 +250,4 @@ def test_kills_at_random_lose_nothing():
             with h5py.File("out/checkpoint.h5", locking=False) as file:
                 moves.add(file["ownership-ranges"][0])
     assert len(moves) >= 3
-    assert_same(run("case_in.yaml", resume=True, **keys), unbroken, on_same_ranks=True)
+    assert_same(run(slope, resume=True, **keys), unbroken, on_same_ranks=True)
