@@ -23,7 +23,7 @@ import h5py
 import numpy as np
 
 from bench import ADVISED, FLOWS
-from wet_split import HALO, REACH, Starts, WetMap, even_split
+from wet_split import HALO, REACH, RUN_END, Starts, WorkMap, even_split
 
 CASE, FIELDS = "periodic-flow", 3  # every cell moves, so none takes a shortcut
 FLAT = {"scheme": "es2-limited"}
@@ -44,11 +44,13 @@ class Block:
 
     def cells_computed(self, lanes: int) -> float:
         """In the mean stage. A stage also makes the cells around each strip that later stages
-        read, in whole registers, and it takes about two rows' work to start."""
+        read, in whole registers. Each row is a run with two ends, and it takes about two rows'
+        work to start."""
         def whole(cells: int) -> int:
             return lanes * math.ceil(cells / lanes)
         strips = [min(STRIP, self.width - first) for first in range(0, self.width, STRIP)]
-        return sum((whole(extra) + whole(strip + extra)) * (self.height + 2 * extra + 2)
+        return sum((whole(extra) + whole(strip + extra) + 2 * RUN_END)
+                   * (self.height + 2 * extra + 2)
                    for strip in strips for extra in (2 * REACH, REACH, 0)) / 3
 
     def halo(self) -> dict[tuple[int, int], int]:
@@ -123,15 +125,15 @@ def measure(options: argparse.Namespace, case: str, cells: int, keys: dict[str, 
                 byte=halo / block.halo()[0, 0], rest=rest)
 
 
-def step_seconds(block: Block, core: Core, network: argparse.Namespace, wet: float = 1,
+def step_seconds(block: Block, core: Core, network: argparse.Namespace, work: float = 1,
                  dry_cell: float = 0, typical: Block | None = None) -> float:
-    """The share `wet` of the block is computed, and a cell of the rest takes `dry_cell` seconds.
+    """A mean cell has `work` times that of an awake one, and takes `dry_cell` seconds more.
     Where the blocks differ, a node holds typical ones."""
     latency: float = 1e-6 * network.latency
     overhead: float = 1e-6 * network.overhead
     bandwidth: float = 1e9 * network.bandwidth
-    compute = (wet * core.cell * block.cells_computed(core.lanes)
-               + (1 - wet) * dry_cell * block.width * block.height)
+    compute = (work * core.cell * block.cells_computed(core.lanes)
+               + dry_cell * block.width * block.height)
     messages = block.messages()
     copying = core.byte * (block.halo()[0, 0] + 2 * sum(messages))  # packed, then unpacked
     off_node = sum((typical or block).node(network.ranks_per_node).messages())
@@ -175,7 +177,7 @@ def wet_maps(options: argparse.Namespace) -> list[Any]:
     with run(options, "valley", frames=2 * MOMENTS) as folder:
         for path in sorted(folder.glob("frame_*.h5"))[1::2]:
             with h5py.File(path) as frame:
-                maps.append(1.0 * (frame["h"][:].T > 0))
+                maps.append(frame["h"][:].T > 0)
     return maps
 
 
@@ -189,18 +191,18 @@ def print_valley(options: argparse.Namespace) -> None:
           f"{puddle.speed / 1e6:,.0f} million where it is dry. At {MOMENTS} moments of `valley`, "
           f"{min(shares):.1%} to\n{max(shares):.1%} of the cells are wet.\n")
 
-    def slowest_step(flood: WetMap, starts: Starts) -> float:
+    def slowest_step(flood: WorkMap, starts: Starts) -> float:
         widths, heights = (np.diff(each).tolist() for each in starts)
         split = len(widths), len(heights)
         typical = Block(round(mean(widths)), round(mean(heights)), *split)
-        return max(step_seconds(Block(widths[i], heights[j], *split), core, options, wet,
+        return max(step_seconds(Block(widths[i], heights[j], *split), core, options, work,
                                 1 / puddle.speed, typical)
-                   for (i, j), wet in np.ndenumerate(flood.shares(starts)))
+                   for (i, j), work in np.ndenumerate(flood.shares(starts)))
 
     studies = {}
     for n in options.valley:
-        floods = [WetMap(wet, (n, n // 2)) for wet in maps]
-        for name, split in ("even", WetMap.split_evenly), ("by work", WetMap.split_by_work):
+        floods = [WorkMap.of_flood(wet, (n, n // 2)) for wet in maps]
+        for name, split in ("even", WorkMap.split_evenly), ("by work", WorkMap.split_by_work):
             studies[f"`valley`, {n:,} × {n // 2:,}, {name}"] = [
                 mean(slowest_step(flood, split(flood, ranks)) for flood in floods)
                 for ranks in RANKS]

@@ -1,4 +1,4 @@
-"""How the wet cells of a flood fall to the ranks, under an even split and one that follows them."""
+"""How the work of a flood falls to the ranks, under an even split and one that follows it."""
 from __future__ import annotations
 
 import math
@@ -13,7 +13,9 @@ Starts = list[Array]  # of the ranges along x and along y, each with the end of 
 
 REACH, HALO, PADDING = 2, 6, 8  # as in src/common/field.h
 OVERLAP = PADDING, HALO // 2  # what a block computes of its halo, on the average
-SLEEPING_CELL, CUT_CELL, TURNS = 1 / 128, 2, 6  # as in src/solver/load.c and src/grid/work.c
+DRY_REACH = 3  # of a step over dry land, as in src/solver/live_cells.h
+RUN_END, ANY_CELL, CUT_CELL = 24, 1 / 256, 2  # as in src/solver/load.c
+TURNS = 6  # as in src/grid/work.c
 MOST_GROWTH = 4  # as in src/solver/solver.c
 
 
@@ -33,10 +35,21 @@ def even_split(cells: tuple[int, int], ranks: int) -> tuple[int, int]:
 
 
 @dataclass
-class WetMap:
-    """A map [x, y] of what is wet, laid over a grid of so many cells, which may be finer."""
-    wet: Array
+class WorkMap:
+    """The work of each cell [x, y], in awake cells, laid over a grid that may be finer."""
+    work: Array
     cells: tuple[int, int]
+
+    @staticmethod
+    def of_flood(wet: Array, cells: tuple[int, int]) -> WorkMap:
+        """A shore wakes the cells within a step's reach. Along x it also ends a run, in a whole
+        group of columns. That is work by the length of the shore, and so less of a finer grid."""
+        work = 1.0 * wet
+        for d, beyond in enumerate((DRY_REACH + (PADDING - 1) / 2 + RUN_END, DRY_REACH)):
+            rises = np.diff(wet.astype(int), axis=d)
+            for is_shore, side in (rises > 0, 0), (rises < 0, rises.shape[d]):
+                work += np.insert(is_shore, side, False, d) * beyond * wet.shape[d] / cells[d]
+        return WorkMap(work, cells)
 
     def before(self, d: int, table: Array, places: Array) -> Array:
         """The sums of a table's cells before each of the places, along its first axis."""
@@ -52,11 +65,11 @@ class WetMap:
                         - self.before(d, table, starts[:-1] - OVERLAP[d])).T
 
     def in_blocks(self, starts: Starts) -> Array:
-        return self.in_ranges(1, self.in_ranges(0, self.wet, starts[0]), starts[1])
+        return self.in_ranges(1, self.in_ranges(0, self.work, starts[0]), starts[1])
 
     def shares(self, starts: Starts) -> Array:
-        """Of each block [x, y] with its overlap, the part that is wet."""
-        return np.array(self.in_blocks(starts) / WetMap(np.ones((1, 1)), self.cells)
+        """Of each block [x, y] with its overlap, the mean work of a cell."""
+        return np.array(self.in_blocks(starts) / WorkMap(np.ones((1, 1)), self.cells)
                         .in_blocks(starts))
 
     def slowest(self, starts: Starts) -> float:
@@ -64,14 +77,14 @@ class WetMap:
         x, y = (np.diff(each) for each in starts)
         cuts = min(len(x) - 1, 2) * y + min(len(y) - 1, 2) * x[:, None]
         return float(np.max(self.in_blocks(starts) + CUT_CELL * cuts
-                            + SLEEPING_CELL * np.outer(x, y)))
+                            + ANY_CELL * np.outer(x, y)))
 
     def better_ranges(self, d: int, starts: Starts, most_padded: float) -> Array:
         """With the other direction held, by bisection on the cost of the slowest block."""
         count, length, held = len(starts[d]) - 1, self.cells[d], np.diff(starts[1 - d])
-        strips = self.in_ranges(1 - d, self.wet if d else self.wet.T, starts[1 - d])
+        strips = self.in_ranges(1 - d, self.work if d else self.work.T, starts[1 - d])
         places = np.arange(length + 1)
-        dry = np.outer(places, SLEEPING_CELL * held + CUT_CELL * min(len(held) - 1, 2))
+        dry = np.outer(places, ANY_CELL * held + CUT_CELL * min(len(held) - 1, 2))
         cuts = CUT_CELL * min(count - 1, 2) * held
         # A block costs its end's value less its start's. The strips are laid end to end, each
         # above the last, so that one search serves them all.

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 import pytest
 from support import BUILD, KINFLUX, SOURCE, command, kinflux
-from wet_split import WetMap
+from wet_split import WorkMap
 
 DAM = "cylindrical-dam-break"
 COLUMNS = ("kind,ranks,cells_x,cells_y,steps,repeats,seconds,seconds_least,seconds_most,speedup,"
@@ -184,13 +184,11 @@ def test_model_counts_the_traffic_that_petsc_logs():
 
 
 def test_model_splits_a_flood_as_well_as_the_program_does():
-    kinflux("run", "valley", ranks=6, cells="512,256", max_steps=1, output="out", status=75)
+    kinflux("run", "valley", ranks=6, max_steps=1, output="out", status=75)
     with h5py.File("out/frame_00000.h5") as frame:
-        wet = np.pad(frame["h"][:].T > 0, 6)
-    # The program counts each patch of 8² cells that has water within 6 cells.
-    patches = np.lib.stride_tricks.sliding_window_view(wet, (20, 20))[::8, ::8].any(axis=(2, 3))
-    flood = WetMap(1.0 * patches, (512, 256))
+        flood = WorkMap.of_flood(frame["h"][:].T > 0, (1024, 512))
     ranges = json.loads(Path("out/summary.json").read_text())["ranges"]
     real = flood.slowest([np.cumsum([0, *each]) for each in ranges])
-    assert flood.slowest(flood.split_by_work(6)) == pytest.approx(real, rel=0.01)
+    # The model gives each shore the mean of what whole groups of columns add to it.
+    assert flood.slowest(flood.split_by_work(6)) == pytest.approx(real, rel=0.05)
     assert flood.slowest(flood.split_evenly(6)) > 1.5 * real
