@@ -112,10 +112,10 @@ typedef struct {
   // Adds what a change in these cells adds to η, ω^x and ω^y, to first order.
   void (*add_entropy_changes)(const Method *method, Row cells, Row before, Row after, Row solid,
                               Range columns, double changes[3]);
-  // The first adds the cells that are not solid, and their change since `before`, to an open tally.
-  // The second adds that to a tally.
+  // The first adds the cells that are not solid, and their change since `before`, so many times to
+  // an open tally. The second adds that to a tally.
   void (*tally)(const Method *method, Row before, Row after, Row aux, Row solid, Range columns,
-                OpenTally *open);
+                double times, OpenTally *open);
   void (*close_tally)(const Method *method, const OpenTally *open, Tally *tally);
 } RowKernel;
 

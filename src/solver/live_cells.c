@@ -80,29 +80,36 @@ static void find_filled_cells(const Solver *s, bool may_be_empty) {
 
 // ---- Cells that differ from a neighbour ----
 
-// Adding zero tells -0 from itself, since a sweep would turn it into +0.
-static inline bool differ(const double *a, const double *b, int count) {
+// The bits in which some of these values differ from one.
+static inline uint64_t unlike(uint64_t bits, const double *values, int count) {
   uint64_t any = 0;
 #pragma omp simd reduction(| : any)
-  for (int i = 0; i < count; i++) any |= bits_of(a[i] + 0.0) ^ bits_of(b[i]);
+  for (int i = 0; i < count; i++) any |= bits_of(values[i]) ^ bits;
   return any;
 }
 
-// Whether one of these cells differs from the next along x or y, of those that the rank sees.
+// Whether these cells and the next along x and y are not all alike, of those that the rank sees.
+// Adding zero tells -0 from itself, since a sweep would turn it into +0.
 static bool has_jump(const Field *field, Range columns, Range rows, const int ends[2]) {
-  const int count = columns.to - columns.from, pairs = count - (columns.to == ends[0]);
-  FOR_RANGE (j, rows)
-    for (int k = 0; k < field->count; k++) {
+  const int count = min_int(columns.to + 1, ends[0]) - columns.from;
+  for (int k = 0; k < field->count; k++) {
+    const uint64_t first = bits_of(*field_at(field, k, columns.from, rows.from) + 0.0);
+    for (int j = rows.from; j < min_int(rows.to + 1, ends[1]); j++) {
       const double *at = field_at(field, k, columns.from, j);
-      if (differ(at, at + 1, pairs)) return true;
-      if (j + 1 < ends[1] && differ(at, field_at(field, k, columns.from, j + 1), count))
+      if (count > GROUP ? unlike(first, at, GROUP) | unlike(first, at + GROUP, 1)
+                        : unlike(first, at, count))
         return true;
     }
+  }
   return false;
 }
 
+static bool was_reached(const Solver *s, Range group, int j) {
+  return !is_blank(set_run(s->awake->region.made, j, (Range){group.from, group.to + 1}, true));
+}
+
 // A few rows go together, so that where all differs, little is read. A new jump can lie only in the
-// halo, or where the last step could reach.
+// halo, or where the last step could reach, which is never less than a band high.
 static void find_jumps(const Solver *s) {
   enum { BAND = 4 };
   const Grid *grid = &s->grid;
@@ -114,7 +121,7 @@ static void find_jumps(const Solver *s) {
       const Range group = overlap((Range){first, first + GROUP}, columns);
       const bool is_inside =
           first >= 0 && group.to < grid->size[0] && south >= 0 && band.to < grid->size[1];
-      if (is_inside && is_blank(set_run(s->awake->region.drawn, south + 1, group, true))) continue;
+      if (is_inside && !was_reached(s, group, south) && !was_reached(s, group, band.to)) continue;
       if ((s->solid.count > 0 && has_jump(&s->solid.mask, group, band, ends)) ||
           (!solver_is_solid(s, group.from, south) && has_jump(&s->state, group, band, ends)))
         FOR_RANGE (j, band) set_add(&s->awake->near, widened(group, HALO), j);

@@ -257,13 +257,24 @@ static void make_row(Strip *strip, int s) {
 }
 
 static void tally_run(const Sweep *sweep, const Field *before, const Field *after, Range run, int j,
-                      OpenTally *open) {
+                      int times, OpenTally *open) {
   const Solid *solid = sweep->boundary->solid;
   bool is_walled = solid->count > 0;
   if (is_walled && solid_run_end(solid, j, run.from, run.to, &is_walled) < run.to) is_walled = true;
   sweep->kernel->tally(sweep->boundary->method, field_row(before, 0, j), field_row(after, 0, j),
                        field_row(sweep->boundary->aux, 0, j),
-                       is_walled ? field_row(&solid->mask, 0, j) : (Row){0}, run, open);
+                       is_walled ? field_row(&solid->mask, 0, j) : (Row){0}, run, times, open);
+}
+
+// Cells that sleep side by side are alike, so the first stands for them all.
+static void tally_row(const Strip *strip, int j, OpenTally *open) {
+  const Region *region = strip->region;
+  FOR_RUNS (run, region->made, j, strip->columns)
+    tally_run(strip->sweep, strip->base, strip->out, run, j, 1, open);
+  if (region->tallied == region->made) return;
+  FOR_GAPS (gap, region->made, j, strip->columns)
+    tally_run(strip->sweep, strip->base, strip->base, (Range){gap.from, gap.from + 1}, j,
+              gap.to - gap.from, open);
 }
 
 // The faces below cells that wake further up are idle, and no row makes them.
@@ -299,9 +310,7 @@ void sweep_run(const Sweep *sweep, const Stages *stages, const Region *region, c
     for (int s = 0; s <= last; s++) start_stage(&strip, s);
     for (int j = strip.progress[last].made; j < region->rows.to; j++) {
       make_row(&strip, last);
-      if (tally && j >= region->rows.from)
-        FOR_RUNS (run, region->tallied, j, strip.columns)
-          tally_run(sweep, base, out, run, j, &open);
+      if (tally && j >= region->rows.from) tally_row(&strip, j, &open);
     }
   }
   if (tally) sweep->kernel->close_tally(sweep->boundary->method, &open, tally);
@@ -310,6 +319,6 @@ void sweep_run(const Sweep *sweep, const Stages *stages, const Region *region, c
 void sweep_tally(const Sweep *sweep, const Field *before, const Field *after, Tally *tally) {
   OpenTally open = {0};
   for (int j = 0; j < after->size[1]; j++)
-    tally_run(sweep, before, after, (Range){0, after->size[0]}, j, &open);
+    tally_run(sweep, before, after, (Range){0, after->size[0]}, j, 1, &open);
   sweep->kernel->close_tally(sweep->boundary->method, &open, tally);
 }

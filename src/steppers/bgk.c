@@ -110,7 +110,7 @@ static void sweep(Solver *s, Step *step) {
     const BgkRows rows = rows_at(s, j, &bgk->next, &s->next);
     bgk->kernel->advance(&s->method, parts, &rows, count, &sums);
     s->sweep.kernel->tally(&s->method, rows.U[1], rows.new_U, rows.aux[1], (Row){0},
-                           (Range){0, count}, &open);
+                           (Range){0, count}, 1, &open);
     if (keeps_budget(&s->c)) account_row(s, parts, step->dt, &rows);
   }
   s->sweep.kernel->close_tally(&s->method, &open, &step->tally);

@@ -58,7 +58,7 @@ INLINE void tally_lanes(const Method *method, Row before, Row after, Row aux, in
 
 // A row is summed on its own first, which keeps round-off small.
 static void tally_row(const Method *given, Row before, Row after, Row aux, Row solid, Range columns,
-                      OpenTally *open) {
+                      double times, OpenTally *open) {
   const Method method = *given;
   LaneTally t = lane_tally(open);
   t.sums = (LaneSums){0};
@@ -71,7 +71,7 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, Row s
     if (any(inside)) tally_lanes(&method, before, after, aux, i, inside, &t);
   }
   const LaneTally earlier = lane_tally(open);
-  FOR_EACH (n, (int)(sizeof t.members / sizeof(Real))) t.members[n] += earlier.members[n];
+  FOR_EACH (n, (int)(sizeof t.members / sizeof(Real))) t.members[n] = add_scaled(earlier.members[n], times, t.members[n]);
   memcpy(open->lanes, &t, sizeof t);
   open->is_begun = true;
 }
