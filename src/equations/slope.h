@@ -57,8 +57,7 @@ INLINE void driven_flux(const Physics *p, int d, const Cell *l, const Cell *r, R
   mass += upwinded + down * smaller(smaller(0.5 * (below - h_below), h), drop);
 
   // What is left would slide ever faster, as no slower water enters its cell. So it is tied to the
-  // deeper water, and once it is at the speed of its drop, u² = g drop, it is not pulled on its
-  // own.
+  // deeper water, and at the speed of its drop, u² = g drop, it is no longer pulled on its own.
   Real viscosity = 0.5 * c * h_below + larger(absolute(u), absolute(u_below)) *
                                            smaller(h_below, 4 * absolute(below - h));
   Real kept = larger(1 - quick_quotient(square(down), larger(gravity(p) * drop, tiny)),

@@ -36,17 +36,13 @@ static Range hull(Range a, Range b) {
   return is_blank(a) ? b : (Range){min_int(a.from, b.from), max_int(a.to, b.to)};
 }
 
-// Among uniform cells the fluxes are not zero. The sweep carries them up from the block's first
-// row, and the budget needs those of its last.
-int rows_awake_at_ends(const Solver *s) {
-  return sleepers_of(s) == UNIFORM_CELLS && s->c.mesh.dim == 2 ? 1 + step_reach(UNIFORM_CELLS) : 0;
-}
-
+// Among uniform cells the fluxes are not zero. Each stage carries them up from the row below its
+// first, and the budget needs those above the block's last.
 static void wake_end_rows(const Solver *s) {
-  const int rows = rows_awake_at_ends(s), last = s->grid.size[1] - 1;
-  for (int n = 1 - rows; n < rows; n++)
-    for (int end = 0; end < 2; end++)
-      set_add(&s->awake->made, widened(grid_reach(&s->grid, 0, 0), HALO), end * last + n);
+  const Range columns = widened(grid_reach(&s->grid, 0, 0), HALO);
+  for (int stage = 0; stage < MAX_STAGES; stage++)
+    set_add(&s->awake->made, columns, -1 - stage * REACH);
+  set_add(&s->awake->made, columns, s->grid.size[1] - 1);
 }
 
 // Makes `spare` the cells that these stages can change.
@@ -61,8 +57,7 @@ Region foresee_region(const Solver *s) {
   const Awake *awake = s->awake;
   const Sleepers sleepers = sleepers_of(s);
   find_awake_cells(s, sleepers, &(Stages){.count = 1, .stages = {{1, 1, s->time, 1}}});
-  return (Region){grid_reach(&s->grid, 0, 0), grid_reach(&s->grid, 1, 0), &awake->spare,
-                  .tallied = sleepers == UNIFORM_CELLS ? &awake->fluid : &awake->spare};
+  return (Region){grid_reach(&s->grid, 0, 0), grid_reach(&s->grid, 1, 0), .made = &awake->spare};
 }
 
 static void find_region(const Solver *s, Sleepers sleepers, const Stages *stages) {
@@ -72,9 +67,9 @@ static void find_region(const Solver *s, Sleepers sleepers, const Stages *stages
   const CellSet earlier = awake->made;
   awake->made = awake->spare;
   awake->spare = earlier;
-  wake_end_rows(s);
+  if (sleepers == UNIFORM_CELLS && s->c.mesh.dim == 2) wake_end_rows(s);
   set_spread(&awake->drawn, &awake->made, REACH, true);
-  Region region = {.made = &awake->made, .drawn = &awake->drawn, .tallied = &awake->made};
+  Region region = {.made = &awake->made, .drawn = &awake->drawn};
   for (int j = 0; j < s->grid.size[1]; j++) {
     FOR_RUNS (run, awake->is_whole ? NULL : &earlier, j, block) put_to_sleep(s, run, j);
     FOR_RUNS (run, &awake->made, j, block) {
@@ -83,7 +78,7 @@ static void find_region(const Solver *s, Sleepers sleepers, const Stages *stages
     }
   }
   if (sleepers == UNIFORM_CELLS)
-    region = (Region){block, {0, s->grid.size[1]}, region.made, region.drawn, &awake->fluid};
+    region = (Region){block, {0, s->grid.size[1]}, region.made, region.drawn, true};
   awake->region = region;
   awake->is_whole = false;
 }

@@ -29,12 +29,9 @@ void wake_all(const Solver *s);
 // For a source's `wake`: it may fill these cells, given by their indices in the whole mesh.
 void wake_cells(const Solver *s, Box cells);
 
-// Between steps: the cells that the next one would make and tally, if its sources stayed as they
-// are now. They depend on the state and the time alone, and the sets last until that step.
+// Between steps: the cells that the next one would make, if its sources stayed as they are now.
+// They depend on the state and the time alone, and the sets last until that step.
 Region foresee_region(const Solver *s);
-
-// A step also makes so many rows at either end of a block, wherever the block lies.
-int rows_awake_at_ends(const Solver *s);
 
 // Makes s->next from s->state, with the bits of a sweep over the whole block.
 void sweep_awake(const Solver *s, const Stages *stages, Tally *tally);

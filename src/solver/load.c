@@ -11,9 +11,9 @@ static const double TOLERATED = 1.2, LEAST_GAIN = 1.05;
 static const double RUN_END = 24;          // the loops start there, and draw the cells beyond
 static const double GHOST_CELL = 24;       // one that is no mirror image
 static const double ANY_CELL = 1. / 256;   // finding that it sleeps
-static const double TALLIED_CELL = 1. / 4; // its part in the diagnostics
 static const double TRIED_CELL = 1. / 4;   // trying a source on it
 static const double CUT_CELL = 2;          // sending its part of the halo
+static const double END_ROWS = 2; // those that stay awake among uniform cells, for each end
 static const double MOVED_CELL = 1;        // of the largest block
 
 bool load_may_be_uneven(const Solver *s) {
@@ -34,7 +34,8 @@ static bool is_due(const Solver *s, long age) {
 
 static BlockCosts block_costs(const Solver *s) {
   const int trials = sleepers_of(s) == EMPTY_CELLS ? count_tried_sources(&s->sources) : 0;
-  return (BlockCosts){ANY_CELL + trials * TRIED_CELL, {CUT_CELL, CUT_CELL + rows_awake_at_ends(s)}};
+  const double ends = sleepers_of(s) == UNIFORM_CELLS ? END_ROWS : 0;
+  return (BlockCosts){ANY_CELL + trials * TRIED_CELL, {CUT_CELL, CUT_CELL + ends}};
 }
 
 static void add_cell(WorkMap *map, int i, int j, double work) {
@@ -45,9 +46,8 @@ static void add_cell(WorkMap *map, int i, int j, double work) {
 static void map_runs(const Solver *s, WorkMap *map) {
   const Region region = foresee_region(s);
   FOR_RANGE (j, region.rows) {
-    FOR_RUNS (run, region.tallied, j, region.columns) work_map_add(map, run, j, TALLIED_CELL);
     FOR_RUNS (run, region.made, j, region.columns) {
-      work_map_add(map, run, j, 1 - TALLIED_CELL);
+      work_map_add(map, run, j, 1);
       if (run.from > region.columns.from) add_cell(map, run.from, j, RUN_END);
       if (run.to < region.columns.to) add_cell(map, run.to - 1, j, RUN_END);
     }

@@ -7,8 +7,7 @@
 //
 // What passes between them stays in the L2 cache, and a step reads and writes each cell once. The
 // earlier stages also make the cells of the halo that the later ones need, by the same instructions
-// as the rank that owns them, so one exchange serves a step and the bits do not depend on the
-// split.
+// as their owner, so one exchange serves a step and the bits do not depend on the split.
 #include "solver/sweep.h"
 
 #include "solver/solver.h"
@@ -271,7 +270,7 @@ static void tally_row(const Strip *strip, int j, OpenTally *open) {
   const Region *region = strip->region;
   FOR_RUNS (run, region->made, j, strip->columns)
     tally_run(strip->sweep, strip->base, strip->out, run, j, 1, open);
-  if (region->tallied == region->made) return;
+  if (!region->tallies_sleepers) return;
   FOR_GAPS (gap, region->made, j, strip->columns)
     tally_run(strip->sweep, strip->base, strip->base, (Range){gap.from, gap.from + 1}, j,
               gap.to - gap.from, open);

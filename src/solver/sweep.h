@@ -43,7 +43,8 @@ typedef struct {
 // reads. The y faces of sleeping cells must be as they were below, or idle.
 typedef struct {
   Range columns, rows;
-  const CellSet *made, *drawn, *tallied;
+  const CellSet *made, *drawn;
+  bool tallies_sleepers; // they are not empty, and each gap in a row of `made` is uniform
 } Region;
 
 // Makes the rows of a sweep whose other members are set.

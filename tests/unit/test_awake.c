@@ -22,10 +22,10 @@ static double awake_share(const Solver *s) {
   return cells / mesh_cell_count(&s->c.mesh);
 }
 
-// A sum that tells sets apart, over the rows that no end of the block wakes.
-static double fingerprint(const Solver *s, const CellSet *set, int ends) {
+// A sum that tells sets apart, over all rows but the last, which its place may wake.
+static double fingerprint(const Solver *s, const CellSet *set) {
   double sum = 0;
-  for (int j = ends; j < s->grid.size[1] - ends; j++)
+  for (int j = 0; j < s->grid.size[1] - 1; j++)
     FOR_RUNS (run, set, j, grid_reach(&s->grid, 0, 0))
       FOR_RANGE (i, run) sum += 1 + i + j * s->grid.size[0];
   return sum;
@@ -40,10 +40,9 @@ static void assert_same_sums(const double *ours, const double *full, int count) 
 static void step_both(Kinflux *const both[2]) {
   const Solver *ours = &both[0]->solver, *full = &both[1]->solver;
   for (int step = 0; step < 3; step++) {
-    const int ends = rows_awake_at_ends(ours);
-    const double foreseen = fingerprint(ours, foresee_region(ours).made, ends);
+    const double foreseen = fingerprint(ours, foresee_region(ours).made);
     for (int n = 0; n < 2; n++) assert_ok(kinflux_step(both[n], 9));
-    assert_true(foreseen == fingerprint(ours, ours->awake->region.made, ends));
+    assert_true(foreseen == fingerprint(ours, ours->awake->region.made));
     assert_at_most(awake_share(ours), 0.6);
     assert_true(awake_share(full) == 1);
     FOR_FLUID_CELLS (i, j, ours)
@@ -51,6 +50,7 @@ static void step_both(Kinflux *const both[2]) {
         assert_memory_equal(field_at(&ours->state, k, i, j), field_at(&full->state, k, i, j),
                             sizeof(double));
     assert_true(ours->pace == full->pace && ours->least_positive == full->least_positive);
+    assert_same_sums(ours->sums.conserved, full->sums.conserved, ours->state.count);
     assert_same_sums(ours->sums.entropy, full->sums.entropy, 3);
     assert_same_sums((const double *)&ours->budget, (const double *)&full->budget,
                      MAX_TERMS * MAX_VELOCITIES);

@@ -4,8 +4,7 @@
 #include "equations/euler.h"
 
 // The mass is T₀ = ρ w, with w = 1 + u/κ. With θ = p/T₀, the momentum gives u = q - θ/κ, and the
-// energy (γ + 1) θ²/(2κ²) - (1 + q/κ) θ + heat = 0. The lesser root has waves that are slower than
-// |κ|.
+// energy (γ + 1) θ²/(2κ²) - (1 + q/κ) θ + heat = 0. The lesser root has waves slower than |κ|.
 INLINE Cell invert_share(const Physics *p, int d, double kappa, const Real *T,
                          UNUSED const Real *aux) {
   Real per_mass = choose(less(splat(0), T[0]), 1 / T[0], splat(NAN));
