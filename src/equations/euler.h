@@ -163,6 +163,18 @@ INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   return waves_of(p, d, &face, temperature);
 }
 
+// A contact holds no sound only at the temperature of face_state, 1/(2 β_ln). That is also
+// c_L c_R/γ z/sinh(z) with z = [[ln β]]/2, whose series needs no division.
+INLINE Waves waves_midway(const Physics *p, int d, const Cell *l, const Cell *r,
+                          const Cell *midway) {
+  static const double z_over_sinh[] = {1, -1. / 6, 7. / 360, -31. / 15120, 127. / 604800};
+  const Real z = 0.5 * (r->ln_beta - l->ln_beta);
+  Real temperature = l->c * r->c * (1 / gamma_of(p)) * polynomial(z_over_sinh, 5, square(z));
+  const Mask far = less(splat(0.0025), square(z));
+  if (SELDOM(any(far))) temperature = choose(far, z / (r->beta - l->beta), temperature);
+  return waves_of(p, d, midway, temperature);
+}
+
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
   Real shared = add_product(V[0], waves->along, V[2 - d]);
   FOR_EACH (k, 3)

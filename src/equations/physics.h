@@ -22,7 +22,9 @@
 //
 //   HAS_SAFEGUARD   regularity: how much of a face's flux the scheme may give, from 0 to 1; and
 //                   is_smooth, a cheap test that is true only where that is 1
-//   HAS_SHEAR       a Cell has a velocity u and a speed of sound c, and its linear waves go with u
+//   HAS_SHEAR       a Cell has a velocity u and a speed of sound c, and its linear waves go with u.
+//                   waves_midway gives eigenvectors, with no scales, on which a pure one between
+//                   two cells holds no other wave. It is given their mean u and c
 //   HAS_FORCE       the name of a force on field 1 + d that acts at faces. face_force gives it
 //                   under the scheme, force_work is its work, and driving_jump what it adds to
 //                   [[V]]. The safeguard takes a driven_share of driven_flux. Where a face

@@ -165,6 +165,11 @@ INLINE Waves waves_at(const Physics *p, int d, const Cell *l, const Cell *r) {
   return waves_in(p, d, &face);
 }
 
+INLINE Waves waves_midway(const Physics *p, int d, UNUSED const Cell *l, UNUSED const Cell *r,
+                          const Cell *midway) {
+  return waves_in(p, d, midway);
+}
+
 INLINE void project(const Waves *waves, int d, const Real *V, Real *w) {
   Real shared = add_product(V[0], waves->along, V[2 - d]);
   w[0] = add_product(shared, waves->speed[0], V[1 + d]);

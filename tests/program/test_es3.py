@@ -64,6 +64,15 @@ def test_a_shear_layer_at_rest_stays_one_cell_thick():
         assert out.last[name] == approx(out.frames[0][name], abs=1e-13)
 
 
+def test_and_so_does_a_contact():
+    """The jumps are large and small, as the mean temperature has a formula for each."""
+    case = case_file("{equation: euler, domain: {x: [0, 1]}, cells: 20, boundary: periodic, "
+                     "initial: {rho: 'x < 0.3 ? 2.5 : x < 0.6 ? 1.1 : 1', p: 1}, t_end: 3}")
+    out = run(case, **ES3)
+    for name in "rho", "rho_u", "energy":
+        assert out.last[name] == approx(out.frames[0][name], abs=1e-12)
+
+
 def test_a_users_sound_wave_is_of_third_order_away_from_its_extrema():
     """The wave is a ramp, as the limiter clips extrema."""
     case = case_file("{equation: isothermal, domain: {x: [-2, 2]}, cells: 8, boundary: fixed, "

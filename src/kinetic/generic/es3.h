@@ -46,9 +46,9 @@ INLINE Real es3_damping(WaveInCell wave, int side, const Real *weights) {
 INLINE Waves basis_at(UNUSED const Physics *p, UNUSED int d, UNUSED const Cell c[2],
                       UNUSED const Waves *own) {
 #ifdef HAS_SHEAR
-  CellMembers l = {c[0]}, r = {c[1]}, midway;
-  FOR_EACH (k, CELL_SIZE) midway.members[k] = mean(l.members[k], r.members[k]);
-  return waves_in(p, d, &midway.cell);
+  const Cell midway = {.u = {mean(c[0].u[0], c[1].u[0]), mean(c[0].u[1], c[1].u[1])},
+                       .c = mean(c[0].c, c[1].c)};
+  return waves_midway(p, d, &c[0], &c[1], &midway);
 #else
   return *own;
 #endif
