@@ -8,13 +8,14 @@
 static const double TOLERATED = 1.2, LEAST_GAIN = 1.05;
 
 // Work, in steps of a cell that is awake. These are rough, and decide nothing but the split.
-static const double RUN_END = 24;          // the loops start there, and draw the cells beyond
-static const double GHOST_CELL = 24;       // one that is no mirror image
-static const double ANY_CELL = 1. / 256;   // finding that it sleeps
-static const double TRIED_CELL = 1. / 4;   // trying a source on it
-static const double CUT_CELL = 2;          // sending its part of the halo
-static const double END_ROWS = 2; // those that stay awake among uniform cells, for each end
-static const double MOVED_CELL = 1;        // of the largest block
+static const double RUN_END = 24;           // the loops start there, and draw the cells beyond
+static const double GHOST_CELL = 16;        // one that is no mirror image
+static const double ANY_CELL = 1. / 256;    // finding that it sleeps
+static const double UNIFORM_CELL = 1. / 64; // the same, where that is for want of a jump
+static const double TRIED_CELL = 1. / 4;    // trying a source on it
+static const double CUT_CELL = 2;           // sending its part of the halo
+static const double END_ROWS = 2;           // that stay awake among uniform cells, at each end
+static const double MOVED_CELL = 1;         // of the largest block
 
 bool load_may_be_uneven(const Solver *s) {
   return s->stepper->lets_cells_sleep && s->c.kernel == FUSED && cells_may_sleep(s);
@@ -33,23 +34,27 @@ static bool is_due(const Solver *s, long age) {
 }
 
 static BlockCosts block_costs(const Solver *s) {
+  if (sleepers_of(s) == UNIFORM_CELLS)
+    return (BlockCosts){UNIFORM_CELL, {CUT_CELL, CUT_CELL + END_ROWS}};
   const int trials = sleepers_of(s) == EMPTY_CELLS ? count_tried_sources(&s->sources) : 0;
-  const double ends = sleepers_of(s) == UNIFORM_CELLS ? END_ROWS : 0;
-  return (BlockCosts){ANY_CELL + trials * TRIED_CELL, {CUT_CELL, CUT_CELL + ends}};
+  return (BlockCosts){ANY_CELL + trials * TRIED_CELL, {CUT_CELL, CUT_CELL}};
 }
 
 static void add_cell(WorkMap *map, int i, int j, double work) {
   work_map_add(map, (Range){i, i + 1}, j, work);
 }
 
-// The ends at the block's edges are left out, as a block has them wherever it lies.
+// Ends that go with the split are left out: those at a border with another block, and both of a run
+// across the whole block.
 static void map_runs(const Solver *s, WorkMap *map) {
   const Region region = foresee_region(s);
   FOR_RANGE (j, region.rows) {
     FOR_RUNS (run, region.made, j, region.columns) {
       work_map_add(map, run, j, 1);
-      if (run.from > region.columns.from) add_cell(map, run.from, j, RUN_END);
-      if (run.to < region.columns.to) add_cell(map, run.to - 1, j, RUN_END);
+      const bool is_inside[] = {run.from > region.columns.from, run.to < region.columns.to};
+      for (Side side = WEST; side <= EAST; side++)
+        if (is_inside[side] || (is_inside[!side] && grid_touches(&s->grid, side)))
+          add_cell(map, side == WEST ? run.from : run.to - 1, j, RUN_END);
     }
   }
 }
