@@ -68,6 +68,32 @@ Status halo_create_of_depth(const Grid *grid, int count, int depth, Halo *halo) 
   return OK;
 }
 
+// The indices along d that lie in no halo beyond the two sides across d.
+static Range inland(const Grid *grid, int d) {
+  const Range seen = grid_reach(grid, d, 1);
+  return (Range){seen.from < 0 ? HALO : 0, grid->size[d] - (seen.to > grid->size[d] ? HALO : 0)};
+}
+
+Range halo_rim(const Grid *grid, int j, Side end) {
+  Range unseen = inland(grid, 0);
+  if (is_blank(unseen) || !in_range(inland(grid, 1), j)) unseen = (Range){0};
+  return end == WEST ? (Range){0, unseen.from} : (Range){unseen.to, grid->size[0]};
+}
+
+Status halo_create_part(const Grid *grid, int count, Halo whole, IsSent *is_sent,
+                        const void *context, Halo *part) {
+  const Field layout = field_layout(grid->mesh.dim, grid->size, count);
+  PetscInt n = 0, *roots = NULL;
+  TRY_PETSC(PetscMalloc1(2 * HALO * count * (grid->size[0] + grid->size[1]), &roots));
+  FOR_RIM (rim, j, grid)
+    FOR_RANGE (i, rim)
+      for (int k = 0; k < count && is_sent(context, i, j); k++)
+        roots[n++] = (PetscInt)field_offset(&layout, k, i, j);
+  TRY_PETSC(PetscSFCreateEmbeddedRootSF(whole, n, roots, part));
+  TRY_PETSC(PetscFree(roots));
+  return OK;
+}
+
 Status halo_begin(Halo halo, const Field *field) {
   TRY_PETSC(PetscSFBcastBegin(halo, MPI_DOUBLE, field->values, field->values, MPI_REPLACE));
   return OK;

@@ -2,7 +2,10 @@
 #include "solver/internal.h"
 
 #define SETS_OF(awake)                                                                             \
-  { &(awake)->made, &(awake)->drawn, &(awake)->near, &(awake)->spare, &(awake)->fluid }
+  {                                                                                                \
+    &(awake)->made, &(awake)->drawn, &(awake)->near, &(awake)->spare, &(awake)->fluid,             \
+        &(awake)->halo.sent                                                                        \
+  }
 
 Status awake_create(Solver *s) {
   TRY(ALLOCATE(s->awake, 1));
@@ -16,11 +19,12 @@ void awake_destroy(Awake *awake) {
   if (!awake) return;
   CellSet *sets[] = SETS_OF(awake);
   for (int n = 0; n < LENGTH(sets); n++) set_free(sets[n]);
+  halo_destroy(&awake->halo.part);
   free(awake);
 }
 
 void wake_all(const Solver *s) {
-  s->awake->is_whole = true;
+  s->awake->is_whole = s->awake->halo.is_stale = true;
   s->awake->region = (Region){grid_reach(&s->grid, 0, 0), .rows = grid_reach(&s->grid, 1, 0)};
 }
 

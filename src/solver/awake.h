@@ -1,6 +1,7 @@
 // Where a step has work to do. The cells that it cannot change are left asleep.
 #pragma once
 
+#include "solver/awake_halo.h"
 #include "solver/live_cells.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
   CellSet near;  // within a step's reach of a live cell of the same row
   CellSet spare; // holds nothing from one step to the next
   CellSet fluid; // the block's cells that are not solid
+  AwakeHalo halo;
 } Awake;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments

@@ -12,16 +12,16 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
   for (int n = 0; n < LENGTH(tally->sums.entropy); n++) sum += tally->sums.entropy[n];
   for (int m = 0; m < MAX_VELOCITIES; m++) sum += tally->sums.excess[m];
   Speeds ghosts = boundary_speeds(&s->boundary, sides, state);
-  double most[5 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
-                                 -tally->least_positive, !isfinite(sum),
-                                 s->faces.report.shock_rate};
-  memcpy(most + 5, s->votes, sizeof s->votes);
+  double most[6 + VOTE_COUNT] = {fmax(tally->speed, ghosts.speed), fmax(tally->pace, ghosts.pace),
+                                 -tally->least_positive,           !isfinite(sum),
+                                 s->faces.report.shock_rate,       awake_halo_need(s, state)};
+  memcpy(most + 6, s->votes, sizeof s->votes);
 
-  TIMED(s, HALO_EXCHANGE, TRY(halo_begin(s->halo, state)));
+  TIMED(s, HALO_EXCHANGE, TRY(awake_halo_begin(s, state)));
   TIMED(
       s, REDUCTIONS,
       TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, most, LENGTH(most), MPI_DOUBLE, MPI_MAX, s->grid.comm)));
-  TIMED(s, HALO_EXCHANGE, TRY(halo_end(s->halo, state)));
+  TIMED(s, HALO_EXCHANGE, TRY(awake_halo_end(s, state, (HaloNeed)most[5])));
   TIMED(s, HALO_EXCHANGE, boundary_fill(&s->boundary, sides, state));
 
   *statistics = (Statistics){.speed = most[0],
@@ -29,6 +29,6 @@ Status step_statistics(Solver *s, const Field *state, double time, const Tally *
                              .least_positive = -most[2],
                              .finite = most[3] == 0,
                              .shock_rate = most[4]};
-  memcpy(s->votes, most + 5, sizeof s->votes);
+  memcpy(s->votes, most + 6, sizeof s->votes);
   return OK;
 }

@@ -1,4 +1,6 @@
 """Leaving cells asleep changes no bit."""
+import csv
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -86,3 +88,18 @@ def test_uniform_regions_sleep_on_any_split(case, keys):
     for log in "entropy", "budget":
         for column, values in full.table(log).items():
             assert out.table(log)[column] == approx(values, rel=1e-11, abs=1e-13), column
+
+
+@pytest.mark.large
+def test_a_dry_halo_is_not_sent():
+    """A jet runs along the border of two blocks, far beyond the rows that were sent at first."""
+    keys = dict(domain__y="0,900", cells="97,900", bed=0, manning=0, t_end=9,
+                initial__h="(abs(x - 46) < 2)*(abs(y - 9) < 6)", initial__v=12, boundary="periodic")
+    out = run(case_file(LAND), ranks=2, da_processors_x=2, log_view=":log.csv:ascii_csv", **keys)
+    assert out.last["max_h"][110, 48] > 0
+    assert_same(out, run("case_in.yaml", "alone", **keys))
+    with open("log.csv") as file:
+        sent = sum(float(row["Message Length"]) for row in csv.DictReader(file)
+                   if row["Event Name"] == "summary") / 2  # both ends count it
+    whole = 2 * (2 * 6 * 900) * 3 * 8 * out.summary["steps"]
+    assert 0 < sent < whole / 3
