@@ -71,7 +71,8 @@ static void tally_row(const Method *given, Row before, Row after, Row aux, Row s
     if (any(inside)) tally_lanes(&method, before, after, aux, i, inside, &t);
   }
   const LaneTally earlier = lane_tally(open);
-  FOR_EACH (n, (int)(sizeof t.members / sizeof(Real))) t.members[n] = add_scaled(earlier.members[n], times, t.members[n]);
+  FOR_EACH (n, (int)(sizeof t.members / sizeof(Real)))
+    t.members[n] = add_scaled(earlier.members[n], times, t.members[n]);
   memcpy(open->lanes, &t, sizeof t);
   open->is_begun = true;
 }

@@ -4,8 +4,8 @@
 
 #include "kinetic/generic/cells.h"
 
-// Component n of `solid` is the mask n rows further up. The x faces are those before the columns from
-// i on, and the y faces those above them.
+// Component n of `solid` is the mask n rows further up. The x faces are those before the columns
+// from i on, and the y faces those above them.
 INLINE Mask is_solid(Row solid, int i, int up) {
   return less(splat(0), load(row_at(solid, up, i)));
 }
