@@ -53,10 +53,11 @@ static void move_at_random(Solver *s) {
   Grid other = {0};
   for (bool fits = false; !fits;) {
     const int columns = 1 + drawn_below(ranks);
+    if (ranks % columns) continue;
     assert_ok(grid_create_like(&s->grid, (int[]){columns, ranks / columns}, &other));
     for (int d = 0; d < 2; d++)
       for (int n = 1; n < other.split[d]; n++) other.starts[d][n] = drawn_below(cells[d]);
-    fits = ranks % columns == 0 && grid_is_within(&other, &(SplitLimits){.most_padded = INFINITY});
+    fits = grid_is_within(&other, &(SplitLimits){.most_padded = INFINITY});
   }
   grid_find_own_block(&other);
   assert_ok(solver_move(s, &other, NULL, 0));
