@@ -36,3 +36,9 @@ EXPORTED int dlclose(void *handle) {
 EXPORTED const char *__lsan_default_suppressions(void) { // NOLINT(bugprone-reserved-identifier)
   return "leak:libpmix\nleak:libevent\nleak:libopen-pal\nleak:libopen-rte\nleak:mca_\n";
 }
+
+// The sanitizer guesses the size of a library's thread-local block from the bytes before it. At
+// some addresses it guesses wrong, and its search for leaks then crashes.
+EXPORTED const char *__asan_default_options(void) { // NOLINT(bugprone-reserved-identifier)
+  return "intercept_tls_get_addr=0";
+}
