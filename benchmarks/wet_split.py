@@ -16,7 +16,7 @@ OVERLAP = PADDING, HALO // 2  # what a block computes of its halo, on the averag
 DRY_REACH = 3  # of a step over dry land, as in src/solver/live_cells.h
 RUN_END, ANY_CELL, CUT_CELL = 24, 1 / 256, 2  # as in src/solver/load.c
 TURNS = 6  # as in src/grid/work.c
-MOST_GROWTH = 4  # as in src/solver/solver.c
+MOST_GROWTH = 4  # as in src/solver/plan.c
 
 
 def padded(d: int, length: Any) -> Any:

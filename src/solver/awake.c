@@ -53,7 +53,7 @@ static void wake_end_rows(const Solver *s) {
 static void find_awake_cells(const Solver *s, Sleepers sleepers, const Stages *stages) {
   const Awake *awake = s->awake;
   find_live_cells(s, sleepers, stages);
-  if (awake->is_whole) find_fluid_cells(s, &awake->fluid);
+  if (awake->is_whole && s->model.may_vanish) find_fluid_cells(s, &awake->fluid);
   set_spread(&awake->spare, &awake->near, step_reach(sleepers), false);
 }
 
@@ -91,7 +91,7 @@ static void find_region(const Solver *s, Sleepers sleepers, const Stages *stages
 void sweep_awake(const Solver *s, const Stages *stages, Tally *tally) {
   const Awake *awake = s->awake;
   const Sleepers sleepers = sleepers_of(s);
-  if (sleepers == SOLID_CELLS && s->solid.count == 0)
+  if (all_are_awake(s))
     wake_all(s);
   else if (sleepers != SOLID_CELLS || awake->is_whole || solver_may_vanish(s))
     find_region(s, sleepers, stages);

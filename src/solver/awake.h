@@ -11,7 +11,7 @@ typedef struct {
   CellSet made, drawn;
   CellSet near;  // within a step's reach of a live cell of the same row
   CellSet spare; // holds nothing from one step to the next
-  CellSet fluid; // the block's cells that are not solid
+  CellSet fluid; // the block's cells that are not solid, if the equation may vanish
   AwakeHalo halo;
 } Awake;
 

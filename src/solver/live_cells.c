@@ -11,6 +11,8 @@ Sleepers sleepers_of(const Solver *s) {
   return has_fluxes_alone(s) ? UNIFORM_CELLS : SOLID_CELLS;
 }
 
+bool all_are_awake(const Solver *s) { return sleepers_of(s) == SOLID_CELLS && s->solid.count == 0; }
+
 bool cells_may_sleep(const Solver *s) {
   return s->solid.count > 0 || s->model.may_vanish || has_fluxes_alone(s);
 }

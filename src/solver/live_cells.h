@@ -14,7 +14,8 @@ typedef enum {
 
 Sleepers sleepers_of(const Solver *s);
 
-// Whether any can, now or later.
+// Whether none sleeps now, and whether any can, now or later.
+bool all_are_awake(const Solver *s);
 bool cells_may_sleep(const Solver *s);
 
 // How many cells a step reaches. Nothing crosses a face between two empty cells, so a stage carries

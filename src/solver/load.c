@@ -21,10 +21,6 @@ bool load_may_be_uneven(const Solver *s) {
   return s->stepper->lets_cells_sleep && s->c.kernel == FUSED && cells_may_sleep(s);
 }
 
-static bool all_are_awake(const Solver *s) {
-  return sleepers_of(s) == SOLID_CELLS && s->solid.count == 0;
-}
-
 // A split that has lasted is looked at less often. So is one of many ranks, whose search is longer.
 static bool is_due(const Solver *s, long age) {
   const long least = max_int(32, size_of(s->grid.comm) / 16);
@@ -61,10 +57,11 @@ static void map_runs(const Solver *s, WorkMap *map) {
 
 static void map_ghosts(const Solver *s, WorkMap *map) {
   for (Side side = 0; side < SIDE_COUNT; side++) {
-    const int d = (int)side / 2, edge = grid_edge(&s->grid, side);
-    if (!s->boundary.sides[side].has_speed || !grid_touches(&s->grid, side)) continue;
-    for (int n = 0; n < s->grid.size[1 - d]; n++)
-      if (has_ghost_of_its_own(s, side, n)) add_cell(map, d ? n : edge, d ? edge : n, GHOST_CELL);
+    if (!s->boundary.sides[side].has_speed) continue;
+    for (int along = 0; along < side_length(&s->grid, side); along++) {
+      const CellIndex edge = side_cell(&s->grid, side, along, 0);
+      if (has_ghost_of_its_own(s, side, along)) add_cell(map, edge.i, edge.j, GHOST_CELL);
+    }
   }
 }
 
